@@ -1,0 +1,36 @@
+"""Limit analysis of tunnel roofs and faces, as pure JAX functions swept over parameter grids.
+
+The names in ``__all__`` are the public interface. Each loads on first use, so that importing the
+package is quick and changes no JAX setting.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from jaxtunnel import catalogue
+from jaxtunnel.errors import CautionWarning, InputError
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Regime": "jaxtunnel.core.flags",
+    "Status": "jaxtunnel.core.flags",
+    "sweep": "jaxtunnel.engine.sweep",
+}
+
+__all__ = ["CautionWarning", "InputError"]
+__all__ += [*_HOMES, *catalogue.names()]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    if name in catalogue.names():
+        return catalogue.load(name)
+    if name == "plot":
+        return import_module("jaxtunnel.plot")
+    raise AttributeError(f"module 'jaxtunnel' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

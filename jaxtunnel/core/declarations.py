@@ -1,0 +1,99 @@
+"""The pieces of a model's declaration. Checks, help, file attributes and docs all come from these."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from jaxtunnel.errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A scalar input. It is required unless it has a default or is optional."""
+
+    name: str
+    unit: str  # as UDUNITS writes it, and "1" for a pure number
+    meaning: str
+    _: KW_ONLY
+    above: float = -math.inf
+    at_least: float = -math.inf
+    below: float = math.inf
+    at_most: float = math.inf
+    default: float | None = None
+    optional: bool = False
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    def admits(self, value: Any) -> Any:
+        """Whether a NumPy or JAX value lies in the range. NaN and infinity never do."""
+        return (
+            (value > self.above) & (value >= self.at_least) & (value < self.below) & (value <= self.at_most)
+        )
+
+    @property
+    def range(self) -> str:
+        bounds = {">": self.above, ">=": self.at_least, "<": self.below, "<=": self.at_most}
+        finite = [f"{sign} {bound:g}" for sign, bound in bounds.items() if math.isfinite(bound)]
+        return " and ".join(finite) or "finite"
+
+
+@dataclass(frozen=True)
+class OneOf:
+    """Alternative sets of parameters, by name. The parameters that the user gives select one."""
+
+    sets: Mapping[str, tuple[Parameter, ...]]
+
+    def describe(self) -> str:
+        listed = (", ".join(p.name for p in group if p.required) for group in self.sets.values())
+        return " or ".join(f"({names})" for names in listed)
+
+
+@dataclass(frozen=True)
+class Option:
+    """A static choice. The first value is the default."""
+
+    name: str
+    values: tuple[str, ...] | tuple[bool, ...]
+    meaning: str
+
+    def read(self, value: Any) -> str | bool:
+        """The declared value that `value` spells, in any letter case."""
+        spellings = {str(choice).lower(): choice for choice in self.values}
+        if hasattr(value, "aval") and not hasattr(value, "addressable_shards"):
+            raise InputError(f"{self.name} is an option, so it must be static: close over it, or mark it so")
+        spelling = str(value).strip().lower()
+        if isinstance(self.values[0], bool):
+            spelling = {"0": "false", "1": "true"}.get(spelling, spelling)
+        if spelling not in spellings:
+            raise unknown(f"value of {self.name}", value, spellings)
+        return spellings[spelling]
+
+
+@dataclass(frozen=True)
+class Output:
+    """A scalar result. One that is `per_interface` is numbered from 1, like the layers above them."""
+
+    name: str
+    unit: str
+    meaning: str
+    _: KW_ONLY
+    per_interface: bool = False
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A condition on several parameters. A case that breaks it is flagged `invalid_input`."""
+
+    text: str
+    holds: Callable[[Any], Any]  # of the case
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A warning that a run raises once, if it applies to any of its cases."""
+
+    text: str
+    applies: Callable[[Any, Mapping[str, Any]], Any]  # of the case and its outputs

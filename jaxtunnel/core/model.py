@@ -1,0 +1,195 @@
+"""A model: a mechanism for one case, with the checks and flags that its declaration implies."""
+
+import warnings
+from collections import namedtuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cache, partial, reduce, wraps
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from jaxtunnel import catalogue
+from jaxtunnel.core.binding import MAX_LAYERS, Binding, Entry, Signature, Slots
+from jaxtunnel.core.case import Case
+from jaxtunnel.core.declarations import Caution, Option, Output, Requirement
+from jaxtunnel.core.flags import Regime, Status
+from jaxtunnel.core.gate import Values, gated
+from jaxtunnel.core.units import read_quantity
+from jaxtunnel.errors import CautionWarning, InputError
+
+Mechanism = Callable[[Case], Mapping[str, Any]]
+Choices = tuple[tuple[str, str | bool], ...]  # a value for every option
+
+
+@dataclass(eq=False, repr=False)
+class Model:
+    """A pure JAX function of one case, built by `declare`.
+
+    The mechanism returns its outputs by name, NaN where one does not exist. It may add `regime`, and
+    `converged` if it iterates. It raises InputError for a static combination that makes no sense.
+    """
+
+    mechanism: Mechanism
+    _: KW_ONLY
+    parameters: Sequence[Entry]
+    outputs: Sequence[Output]
+    by_layer: Sequence[Entry] = ()
+    max_layers: int = MAX_LAYERS
+    options: Sequence[Option] = ()
+    requirements: Sequence[Requirement] = ()
+    cautions: Sequence[Caution] = ()
+    has_regime: bool = True
+    needs_float64: bool = False
+    batch_size: int = 1024  # cases solved side by side on one CPU core: few enough to stay in its cache
+    _warned: bool = field(default=False, init=False)
+
+    def __post_init__(self) -> None:
+        self.name = self.__name__ = self.mechanism.__name__
+        self.__doc__ = self.mechanism.__doc__
+        self.summary = (self.__doc__ or "").strip().partition("\n")[0]
+        self.signature = Signature(self.name, self.parameters, self.by_layer, self.max_layers)
+        self._solve = jax.jit(self.evaluate, static_argnums=1)
+
+    def __repr__(self) -> str:
+        return f"<jaxtunnel model {self.name}: {self.summary}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return catalogue.load, (self.name,)
+
+    def __getattr__(self, name: str) -> Any:  # tells type checkers of the functions that `attach` adds
+        raise AttributeError(f"model {vars(self).get('name')!r} has no attribute {name!r}")
+
+    def __call__(self, **parameters: Any) -> Any:
+        values, choices = self._read(parameters)
+        results = self._solve(values, choices)
+        names = (*self.outputs_of(self.signature.bind(values)), *self.flags)
+        return _result(self.name, names, [results[name] for name in names])
+
+    def attach(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """Decorator: offer ``function(case, *arguments)`` as ``model.function(*arguments, **parameters)``.
+
+        Its real results are NaN for a case that is not valid.
+        """
+
+        @partial(jax.jit, static_argnums=2)
+        def checked(arguments: tuple[Any, ...], values: Values, choices: Choices) -> Any:
+            case, valid = self.case(values, choices)
+            return jax.tree.map(lambda leaf: _blank(jnp.asarray(leaf), valid), function(case, *arguments))
+
+        @wraps(function, assigned=("__name__", "__doc__"))
+        def public(*arguments: Any, **parameters: Any) -> Any:
+            return checked(arguments, *self._read(parameters))
+
+        del public.__wrapped__  # its signature is not the wrapped one's
+        setattr(self, function.__name__, public)
+        return function
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        return ("status", "regime") if self.has_regime else ("status",)
+
+    @property
+    def float32_warning(self) -> str:
+        return f"{self.name} needs float64 to reach its stated accuracy, and is running in float32."
+
+    def outputs_of(self, binding: Binding) -> dict[str, Output]:
+        """The real outputs by flat name, for this number of layers."""
+        found = {}
+        for output in self.outputs:
+            if not output.per_interface:
+                found[output.name] = output
+                continue
+            for number in range(1, len(binding.layers)):
+                name = f"{output.name}_{number}"
+                found[name] = replace(output, name=name, meaning=f"{output.meaning} (under layer {number})")
+        return found
+
+    def choose(self, given: Mapping[str, Any]) -> Choices:
+        return tuple((o.name, o.read(given.get(o.name, o.values[0]))) for o in self.options)
+
+    def case(
+        self, values: Values, choices: Choices, wanted: frozenset[str] | None = None
+    ) -> tuple[Case, Array]:
+        """The case that these flat values describe, and whether it is valid."""
+        binding = self.signature.bind(values)
+        dtype = jnp.result_type(*values.values())
+        filled = {
+            name: jnp.asarray(values.get(name, p.default), dtype) for name, p in binding.parameters.items()
+        }
+
+        def gather(slots: Slots) -> dict[str, Array | None]:
+            return {slot: None if name is None else filled[name] for slot, name in slots.items()}
+
+        case = Case(gather(binding.slots), tuple(Case(gather(s)) for s in binding.layers), choices, wanted)
+        checks = [parameter.admits(filled[name]) for name, parameter in binding.parameters.items()]
+        checks += [requirement.holds(case) for requirement in self.requirements]
+        return case, reduce(jnp.logical_and, checks)
+
+    def evaluate(self, values: Values, choices: Choices, wanted: frozenset[str] | None = None) -> Values:
+        """The flags and the wanted outputs (by default all) of one case. Failed cases hold NaN."""
+        declared = self.outputs_of(self.signature.bind(values))
+        names = [name for name in declared if wanted is None or name in wanted]
+        dtype = jnp.result_type(*values.values())
+
+        def flagged(values: Values) -> Values:
+            case, valid = self.case(values, choices, wanted)
+            found = self.mechanism(case)
+            status = jnp.where(found.get("converged", True), Status.OK, Status.NOT_CONVERGED)
+            status = jnp.where(valid, status, Status.INVALID_INPUT).astype(jnp.int8)
+            ok = status == Status.OK
+            results = {name: _blank(jnp.asarray(found[name], dtype), ok) for name in names}
+            results["status"] = status
+            if self.has_regime:
+                results["regime"] = jnp.where(ok, found["regime"], Regime.UNKNOWN).astype(jnp.int8)
+            return results
+
+        return gated(flagged)(values)
+
+    def _read(self, parameters: Mapping[str, Any]) -> tuple[Values, Choices]:
+        """A caller's keywords as scalars of one precision, and options."""
+        options = [option.name for option in self.options]
+        values = {}
+        for name, value in parameters.items():
+            if name in options or value is None:
+                continue
+            parameter = self.signature.find(name)
+            if parameter is None:
+                raise self.signature.refuse(name, options)
+            values[name] = read_quantity(name, value, parameter.unit) if isinstance(value, str) else value
+            if isinstance(value, list | tuple) or np.shape(value):
+                raise InputError(
+                    f"{self.name} solves one case, so {name} must be a scalar. Use jt.sweep or vmap."
+                )
+        self.signature.bind(values)
+        values = {name: v if isinstance(v, Array | np.floating) else float(v) for name, v in values.items()}
+        dtype = jnp.promote_types(jnp.result_type(float, *values.values()), jnp.float32)
+        if self.needs_float64 and dtype != jnp.float64 and not self._warned:
+            self._warned = True
+            cure = 'Call jax.config.update("jax_enable_x64", True) first, or use jt.sweep.'
+            warnings.warn(f"{self.float32_warning} {cure}", CautionWarning, stacklevel=3)
+        return {name: jnp.asarray(value, dtype) for name, value in values.items()}, self.choose(parameters)
+
+
+def declare(**declaration: Any) -> Callable[[Mechanism], Model]:
+    """Decorator: make a mechanism a `Model`, whose fields are the keywords."""
+    return partial(Model, **declaration)
+
+
+def _blank(value: Array, keep: Array) -> Array:
+    return jnp.where(keep, value, jnp.nan) if jnp.issubdtype(value.dtype, jnp.floating) else value
+
+
+def _result(model: str, names: tuple[str, ...], values: Iterable[Array]) -> Any:
+    return _result_type(model, names)(*values)
+
+
+@cache
+def _result_type(model: str, names: tuple[str, ...]) -> Any:
+    """A named tuple made on demand, since its fields depend on the number of layers."""
+    fields = namedtuple(f"{model}_result", names)  # type: ignore[misc]
+    methods = {"__slots__": (), "__reduce__": lambda self: (_result, (model, names, tuple(self)))}
+    return type(fields.__name__, (fields,), methods)

@@ -1,0 +1,1 @@
+"""Parameters to batches to devices to NetCDF. Nothing here knows a particular model."""

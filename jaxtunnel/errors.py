@@ -1,0 +1,27 @@
+"""The exception for bad input, the warning for cautions, and help with misspelt names."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the cure."""
+
+
+class CautionWarning(UserWarning):
+    """The result stands, but there is something to know before relying on it."""
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known name that `name` most resembles, whatever its letter case, if any is close."""
+    folded = {candidate.casefold(): candidate for candidate in known}
+    matches = get_close_matches(name.casefold(), folded, n=1, cutoff=cutoff)
+    return folded[matches[0]] if matches else None
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for an unknown name, with the nearest known one, or else all of them."""
+    known = list(known)
+    match = nearest(str(name), known)
+    cure = f"Did you mean {match!r}?" if match else f"Choose from: {', '.join(known) or 'none'}."
+    return InputError(f"unknown {kind} {name!r}. {cure}")

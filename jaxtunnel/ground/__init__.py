@@ -1,0 +1,1 @@
+"""The ground: its strength, its water and its movement."""

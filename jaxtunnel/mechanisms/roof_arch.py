@@ -1,0 +1,61 @@
+"""The arch that falls from a dry, flat, deep roof: Fraldi and Guarracino's closed form."""
+
+from typing import Any
+
+import jax.numpy as jnp
+from jax import Array
+
+from jaxtunnel.core.case import Case
+from jaxtunnel.core.declarations import Output
+from jaxtunnel.core.flags import Regime
+from jaxtunnel.core.model import declare
+from jaxtunnel.core.outline import Outline, mirrored
+from jaxtunnel.ground.envelopes import PowerLaw
+from jaxtunnel.ground.parameters import GSI_IS_FITTED, POWER_LAW_OR_FIT, SUPPORT, UNIT_WEIGHT, power_law_of
+
+_SIDE_POINTS = 49
+_ROOF_DRAWN = 1.25  # of the block's width
+
+
+def _critical_arch(rock: PowerLaw, case: Case) -> tuple[Array, Array]:
+    """The height and half-width at which the arch's weight does as much work as its sides dissipate."""
+    height = (1 + rock.B) * (rock.sigma_t + case.support) / (rock.B * case.unit_weight)
+    return height, rock.shear(case.unit_weight * height) / case.unit_weight
+
+
+@declare(
+    parameters=[POWER_LAW_OR_FIT, UNIT_WEIGHT, SUPPORT],
+    outputs=[
+        Output("height", "m", "Height of the block"),
+        Output("base_half_width", "m", "Half-width of the block at the roof"),
+        Output("weight", "kN/m", "Weight of the block for each metre of tunnel"),
+    ],
+    cautions=[GSI_IS_FITTED],
+    batch_size=16384,
+)
+def roof_arch(case: Case) -> dict[str, Any]:
+    """The narrowest arch that falls from a dry, flat, deep roof.
+
+    With neither tensile strength nor support, any arch falls: the regime is `unstable`.
+    """
+    rock = power_law_of(case)
+    height, half_width = _critical_arch(rock, case)
+    block = {
+        "height": height,
+        "base_half_width": half_width,
+        "weight": 2 * case.unit_weight * height * half_width / (1 + rock.B),
+    }
+    return {name: jnp.where(height > 0, value, jnp.nan) for name, value in block.items()} | {
+        "regime": jnp.where(height > 0, Regime.DEEP, Regime.UNSTABLE)
+    }
+
+
+@roof_arch.attach
+def outline(case: Case) -> Outline:
+    """The block in section, with y measured down from the roof."""
+    rock = power_law_of(case)
+    height, half_width = _critical_arch(rock, case)
+    along = jnp.where(height > 0, jnp.linspace(0, 1, _SIDE_POINTS, dtype=height.dtype), jnp.nan)
+    x, y = mirrored(jnp.append(half_width * along, 0), jnp.append(height * (along ** (1 / rock.B) - 1), 0))
+    roof = _ROOF_DRAWN * jnp.stack([-half_width, half_width])
+    return Outline(x, y, roof, jnp.zeros_like(roof))

@@ -1,0 +1,1 @@
+"""Integration, roots and searches of fixed shape. Nothing here knows of tunnels."""

@@ -1,0 +1,46 @@
+"""Derivatives of a solution, taken from the equation that it solves and not from the iterations.
+
+The pattern is: search on ``lax.stop_gradient(inputs)``, then pass what was found to `implicit`, with a
+residual that closes over the live inputs.
+"""
+
+from collections.abc import Callable
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+
+
+def implicit(residual: Callable[[Array], Array], solution: Array) -> Array:
+    """`solution`, with the derivatives of every order that residual(solution) = 0 implies.
+
+    It is a scalar or a short vector. For an optimum, the residual is the objective's gradient. Where the
+    solution is no root (it lies on a bound, say), let the residual be ``solution - bound``.
+    """
+    return lax.custom_root(residual, lax.stop_gradient(solution), lambda _, found: found, _tangent_solve)
+
+
+def _tangent_solve(linear: Callable[[Array], Array], change: Array) -> Array:
+    if change.ndim == 0:
+        slope = linear(jnp.ones_like(change))
+        return change / jnp.where(slope == 0, 1, slope)
+    return inverse(jax.jacfwd(linear)(jnp.zeros_like(change))) @ change
+
+
+def inverse(matrix: Array) -> Array:
+    """The inverse of a small matrix, by Gauss-Jordan elimination with partial pivoting.
+
+    It is plain arithmetic, which vectorises across cases, where LAPACK would be called for each.
+    """
+    size = matrix.shape[0]
+    rows = jnp.arange(size)
+
+    def eliminate(both: Array, column: Array) -> tuple[Array, None]:
+        here = (rows == column)[:, None]
+        best = (rows == jnp.argmax(jnp.where(rows >= column, jnp.abs(both[:, column]), -1)))[:, None]
+        pivot = jnp.sum(jnp.where(best, both, 0), axis=0)
+        both = jnp.where(best, both[column][None], both)
+        pivot = pivot / pivot[column]
+        return jnp.where(here, pivot[None], both - jnp.outer(both[:, column], pivot)), None
+
+    return lax.scan(eliminate, jnp.hstack([matrix, jnp.eye(size, dtype=matrix.dtype)]), rows)[0][:, size:]
