@@ -16,6 +16,12 @@ _HOMES = {
     "Regime": "jaxtunnel.core.flags",
     "Status": "jaxtunnel.core.flags",
     "sweep": "jaxtunnel.engine.sweep",
+    "sensitivity": "jaxtunnel.analysis.sensitivity",
+    "reliability": "jaxtunnel.analysis.reliability",
+    "optimize": "jaxtunnel.analysis.optimize",
+    "run_study": "jaxtunnel.study.file",
+    "read_cases": "jaxtunnel.study.cases",
+    "export_csv": "jaxtunnel.study.export",
 }
 
 __all__ = ["CautionWarning", "InputError"]

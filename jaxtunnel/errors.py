@@ -1,6 +1,7 @@
 """The exception for bad input, the warning for cautions, and help with misspelt names."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class CautionWarning(UserWarning):
     """The result stands, but there is something to know before relying on it."""
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Puts a file's name, or a place in it, before the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -3,7 +3,7 @@
 import warnings
 from collections import namedtuple
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cache, partial, reduce, wraps
 from typing import Any
 
@@ -58,7 +58,10 @@ class Model:
         return f"<jaxtunnel model {self.name}: {self.summary}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return catalogue.load, (self.name,)
+        if self.name in catalogue.names() and catalogue.load(self.name) is self:
+            return catalogue.load, (self.name,)
+        keywords = {part.name: getattr(self, part.name) for part in fields(self) if part.init}
+        return partial(Model, **keywords), ()
 
     def __getattr__(self, name: str) -> Any:  # tells type checkers of the functions that `attach` adds
         raise AttributeError(f"model {vars(self).get('name')!r} has no attribute {name!r}")

@@ -10,6 +10,7 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,
 # Names with one-digit powers and nothing else, since pint would evaluate any arithmetic.
 _FACTOR = r"(?:[^\W\d]+|[%°])(?:\*\*-?\d)?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,5}}")
+_STANDARD = ("1", "m", "kPa", "kN/m3", "degree", "s", "Hz", "m/s", "kN/m", "kN", "m3")
 _PLAIN = str.maketrans({"²": "2", "³": "3", "⁻": "-", "¹": "1", "·": "*", "−": "-", "º": "°", "\xa0": " "})
 
 
@@ -20,6 +21,17 @@ def read_quantity(name: str, text: str, unit: str | None) -> float:
         example = "2.5" if unit in (None, "1") else f'2.5 or "2.5 {unit}"'
         raise InputError(f"{name} = {text!r} is not a number. Write it like {example}.")
     return float(match[1]) * (conversion(name, match[2], unit) if match[2] else 1.0)
+
+
+def unit_in(text: str) -> str | None:
+    """The unit that follows a number: empty if there is none, and None if `text` is no quantity."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    return None if match is None else match[2] or ""
+
+
+def standard_unit(given: str) -> str:
+    """The project's unit for what `given` measures, or else `given` itself."""
+    return next((unit for unit in _STANDARD if given == unit or same_kind(given, unit)), given)
 
 
 def conversion(name: str, given: str, unit: str | None) -> float:

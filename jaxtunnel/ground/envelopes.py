@@ -13,6 +13,7 @@ from jaxtunnel.numerics.elementary import log, power
 from jaxtunnel.numerics.implicit import implicit
 
 _NEWTON_STEPS = 4  # from σ to Hoek and Brown's u: to rounding error, at any stress
+_HALLEY_STEPS = 2  # from τ to the same: to 1e-11
 
 
 class Tangent(NamedTuple):
@@ -32,6 +33,9 @@ class Envelope(Protocol):
 
     def tangent(self, excess: Array) -> Tangent:
         """The envelope at σ = excess − σt, for a positive excess."""
+
+    def at_shear(self, shear: Array) -> tuple[Array, Array]:
+        """The excess and cot φ where the strength is `shear`, which may be zero."""
 
     def excess_dissipation(self, cot_phi: Array) -> Array:
         """H − σt, where H = c·cot φ is what a band that opens at φ dissipates for each unit of volume."""
@@ -69,6 +73,10 @@ class PowerLaw(NamedTuple):
     def tangent(self, excess: Array) -> Tangent:
         shear = self.shear(excess)
         return Tangent(excess, shear, self.B * shear / excess)
+
+    def at_shear(self, shear: Array) -> tuple[Array, Array]:
+        cot_phi = power(shear / self.kappa, 1 / self.B - 1) / (self.kappa * self.B)
+        return self.B * shear * cot_phi, cot_phi
 
     def excess_dissipation(self, cot_phi: Array) -> Array:
         """A straight envelope gives 0 up to its own cot φ, and no band can open at less than its φ."""
@@ -130,6 +138,27 @@ class HoekBrown(NamedTuple):
 
     def tangent(self, excess: Array) -> Tangent:
         return self.tangent_at(self.u_at(excess))
+
+    def at_shear(self, shear: Array) -> tuple[Array, Array]:
+        """With z = u^(1−a)/(a·mb) and n = 1/(1 − a), τ is proportional to z^(n−½)·√(1 + z)/(1 + 2z)."""
+
+        def mismatch(log_z: Array, n: Array, target: Array) -> Array:
+            z = jnp.exp(log_z)
+            return (n - 0.5) * log_z + log((1 + z) / (1 + 2 * z) ** 2) / 2 - target
+
+        n, loaded = 1 / (1 - self.a), shear > 0
+        shear = jnp.where(loaded, shear, 1) * self.factor
+        target = log(shear / self.sigma_ci) - (n - 1) * log(self.a * self.mb)
+        fixed_n, fixed_target = lax.stop_gradient((n, target))
+        log_z = jnp.maximum(fixed_target / (fixed_n - 0.5), (fixed_target + 0.7) / (fixed_n - 1))  # asymptotes
+        for _ in range(_HALLEY_STEPS):
+            value, z = mismatch(log_z, fixed_n, fixed_target), jnp.exp(log_z)
+            p, q = 1 / (1 + z), 1 / (1 + 2 * z)
+            slope, bend = fixed_n - 1 - p / 2 + q, p * (1 - p) / 2 - q * (1 - q)
+            log_z -= value * slope / (slope**2 - value * bend / 2)
+        z = jnp.exp(implicit(lambda log_z: mismatch(log_z, n, target), log_z))
+        root = jnp.where(loaded, jnp.sqrt(z * (1 + z)), 0)
+        return shear * root * (1 + self.a * (1 + 2 * z)) / (1 + z), 2 * root * self.factor
 
     def excess_dissipation(self, cot_phi: Array) -> Array:
         squared = (cot_phi / self.factor) ** 2

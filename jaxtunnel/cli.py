@@ -1,0 +1,213 @@
+"""The command line. Each command imports what it needs, so that help and errors come at once."""
+
+import json
+import sys
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import jaxtunnel
+from jaxtunnel import catalogue
+from jaxtunnel.errors import CautionWarning, InputError, located
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+_SCHEDULER_TIMEOUT = 15  # seconds
+
+
+def _output(meaning: str) -> Any:
+    return typer.Option("--output", "-o", help=meaning)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(jaxtunnel.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    """The support that a tunnel's roof and face need, by limit analysis."""
+
+
+@app.command()
+def run(
+    study: Path,
+    output: Annotated[Path | None, _output("The result file. By default results/STUDY.nc.")] = None,
+    scheduler: Annotated[str | None, typer.Option(help="Address of a Dask scheduler.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the size and the time, and stop.")] = False,
+) -> None:
+    """Run a study file. If it is interrupted, the same command goes on from where it stopped."""
+    from jaxtunnel.engine import devices, limits
+    from jaxtunnel.engine.run import check_room, estimate_seconds, execute, result_bytes
+    from jaxtunnel.study import report
+    from jaxtunnel.study.file import read_study
+
+    begun, output = time.perf_counter(), output or Path("results", f"{study.stem}.nc")
+    _check_distinct(study, output)
+    read = read_study(study)
+    job, sizes = read.job, read.job.grid.sizes if read.job.finish is None else read.job.problem.grid.sizes
+    cases = job.grid.size if job.finish is None else job.problem.grid.size
+    shape = " x ".join(f"{dim} {size:,}" for dim, size in sizes.items())
+    headline = f"{job.problem.subject.name}: {cases:,} case{'s' * (cases > 1)}{f' ({shape})' if shape else ''}"
+    with located(study):
+        if dry_run:
+            print(f"{headline}\nsize: {limits.size_in_words(result_bytes(job))}, {result_bytes(job):,} bytes")
+            check_room(job, output)
+            print(f"estimated time: {estimate_seconds(job):,.2f} s on {devices.describe()}, once compiled")
+            return
+        with _cluster(scheduler) as client:
+            result = execute(job, output, client, progress=True, study=read.text)
+    with result:
+        print(headline)
+        print(f"{time.perf_counter() - begun:.1f} s on {result.device}, in {result.precision}")
+        for name, flag in result.data_vars.items():
+            if "flag_meanings" in flag.attrs:
+                print(f"{name}: " + ", ".join(f"{n:,} {word}" for word, n in report.flag_counts(flag).items()))
+        for requirement in result.attrs.get("broken_requirements", "").splitlines():
+            print(f"invalid_input: {requirement}")
+        _print_table(report.ranges(result))
+    print(f"wrote {output} ({limits.size_in_words(output.stat().st_size)})")
+    if scheduler is None and (idle := devices.idle_gpu_warning()):
+        warnings.warn(idle, CautionWarning, stacklevel=1)
+
+
+@app.command()
+def solve(
+    model: str,
+    parameters: Annotated[list[str] | None, typer.Argument(help="name=value, as in sigma_ci=30MPa")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    draw: Annotated[bool, typer.Option("--plot", help="Draw the block.")] = False,
+    output: Annotated[Path | None, _output("The picture. By default MODEL.png.")] = None,
+) -> None:
+    """Solve one case."""
+    from jaxtunnel.study import report
+
+    given: dict[str, str] = {}
+    for word in parameters or ():
+        name, equals, value = word.partition("=")
+        if not equals or name in given:
+            cure = "is given twice" if equals else 'is not name=value. Write a unit as sigma_ci=30MPa'
+            raise InputError(f"{name!r} {cure}.")
+        given[name] = value
+    result = jaxtunnel.sweep(model, given)
+    if broken := result.attrs.get("broken_requirements"):
+        raise InputError(f"this case cannot be: {'; '.join(broken.splitlines())}.")
+    values = report.one_case(result)
+    if as_json:
+        print(json.dumps(values, indent=2))
+    else:
+        shown = {name: f"{v:.6g}" if isinstance(v, float) else v or "-" for name, v in values.items()}
+        units = {name: "" if result[name].units == "1" else result[name].units for name in values}
+        _print_table([("Output", "Value", "Unit"), *((name, shown[name], units[name]) for name in values)])
+    if draw or output:
+        _save(jaxtunnel.plot.block(result), output or Path(f"{model}.png"))
+
+
+@app.command()
+def models(model: Annotated[str | None, typer.Argument()] = None) -> None:
+    """List the models, or one model's parameters, units, ranges and outputs."""
+    if model is None:
+        _print_table([("Model", "Gives"), *((name, catalogue.load(name).summary) for name in catalogue.names())])
+        return
+    from jaxtunnel.study import report
+
+    found = catalogue.load(model)
+    print(f"{model}: {found.summary}")
+    for table in report.declaration(found):
+        _print_table(table)
+    if found.by_layer:
+        print("\nLayers are numbered from the surface down, as unit_weight_2. With no number, a name is for all.")
+    for requirement in found.requirements:
+        print(f"Requirement: {requirement.text}.")
+
+
+@app.command()
+def plot(result: Path, output: Annotated[Path | None, _output("The picture. By default RESULT.png.")] = None) -> None:
+    """Draw a result file."""
+    from jaxtunnel.engine.netcdf import open_result
+
+    output = output or result.with_suffix(".png")
+    _check_distinct(result, output)
+    with open_result(result) as dataset, located(result):
+        _save(jaxtunnel.plot.overview(dataset), output)
+
+
+@app.command()
+def export(result: Path, output: Annotated[Path | None, _output("The table. By default RESULT.csv.")] = None) -> None:
+    """Write a result file as CSV, with one row for each case."""
+    from jaxtunnel.engine.netcdf import open_result
+
+    output = output or result.with_suffix(".csv")
+    _check_distinct(result, output)
+    with open_result(result) as dataset:
+        jaxtunnel.export_csv(dataset, output)
+    print(f"wrote {output}")
+
+
+@app.command()
+def examples(
+    name: Annotated[str | None, typer.Argument()] = None,
+    output: Annotated[Path, _output("The folder to copy into.")] = Path(),
+) -> None:
+    """List the example studies, or copy one out."""
+    from jaxtunnel.study import examples
+
+    if name is None:
+        _print_table([("Example", "Shows"), *((key, examples.title(p)) for key, p in examples.studies().items())])
+    for path in examples.copy(name, output) if name else ():
+        print(f"wrote {path}")
+
+
+def _check_distinct(source: Path, output: Path) -> None:
+    if source.resolve() == output.resolve():
+        raise InputError(f"{output} is the input. Choose another output with -o.")
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address, timeout=_SCHEDULER_TIMEOUT)
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install the extra: pip install ".[dask]"') from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client
+
+
+def _print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    print()
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def _save(axes: Any, output: Path) -> None:
+    from jaxtunnel.plot.style import save
+
+    save(axes.figure, output)
+    print(f"wrote {output}", file=sys.stderr)
+
+
+def main() -> None:
+    """Bad input exits with status 2, and a failure of the system with 1. Neither prints a traceback."""
+    warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        app(prog_name="jaxtunnel")
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

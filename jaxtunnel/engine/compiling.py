@@ -1,0 +1,100 @@
+"""Compiles kernels, and keeps them in memory and in a per-user cache on disk.
+
+JAX's own cache is keyed by the traced program, and tracing is most of a warm start. This one is keyed by a
+description of the kernel, with everything else that its machine code depends on. So an entry from another
+JAX, another jaxtunnel or another processor is never found, and a damaged one is compiled again.
+"""
+
+import hashlib
+import os
+import pickle
+import platform
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jax
+import jaxlib
+from jax.experimental import serialize_executable
+from jax.stages import Compiled, Lowered
+
+from jaxtunnel.engine.files import replacing
+
+_KEPT_IN_MEMORY = 64
+_CACHE_BYTES = 512 * 2**20  # beyond this, the entries longest unused are removed
+_loaded: dict[str, Compiled] = {}
+_lock = threading.RLock()
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+@cache
+def code_version() -> str:
+    """A digest of this package's source, and of the JAX under it."""
+    sources = sorted(Path(__file__).parent.parent.rglob("*.py"))
+    return digest([path.read_text("utf-8") for path in sources], jax.__version__, jaxlib.__version__)
+
+
+def compiler_options(backend: str) -> dict[str, Any]:
+    """XLA leaves half of an AVX-512 register unused unless it is told otherwise."""
+    return {"xla_cpu_prefer_vector_width": 512} if backend == "cpu" else {}
+
+
+def executable(key: str, lower: Callable[[], Lowered], on_disk: bool) -> Compiled:
+    """The kernel that `key` describes. `lower` is called only if it has to be compiled."""
+    with _lock:
+        if key not in _loaded:
+            path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if on_disk else None
+            found = _read(path) if path else None
+            _loaded[key] = found or lower().compile(compiler_options(jax.local_devices()[0].platform))
+            if path and not found:
+                _write(path, _loaded[key])
+            if len(_loaded) > _KEPT_IN_MEMORY:
+                del _loaded[next(iter(_loaded))]
+        return _loaded[key]
+
+
+def _cache_folder() -> Path:
+    import platformdirs
+
+    return Path(os.environ.get("JAXTUNNEL_CACHE") or platformdirs.user_cache_dir("jaxtunnel"))
+
+
+@cache
+def _machine() -> tuple[Any, ...]:
+    features = platform.machine(), platform.node()
+    with suppress(OSError, StopIteration), Path("/proc/cpuinfo").open() as lines:
+        features = platform.machine(), next(line for line in lines if line.startswith(("flags", "Features")))
+    devices = [(device.device_kind, device.client.platform_version) for device in jax.local_devices()]
+    return features, devices, sys.version, os.environ.get("XLA_FLAGS")
+
+
+def _read(path: Path) -> Compiled | None:
+    with suppress(Exception):  # whatever is wrong with an entry, compiling again is the cure
+        data = path.read_bytes()
+        mine = not hasattr(os, "getuid") or path.stat().st_uid == os.getuid()
+        if mine and hashlib.sha256(data[32:]).digest() == data[:32]:
+            with suppress(OSError):
+                path.touch()
+            parts = pickle.loads(data[32:])
+            return serialize_executable.deserialize_and_load(*parts, execution_devices=jax.local_devices())
+    return None
+
+
+def _write(path: Path, compiled: Compiled) -> None:
+    with suppress(OSError, ValueError, NotImplementedError):  # a run never fails for want of a cache
+        data = pickle.dumps(serialize_executable.serialize(compiled))
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with replacing(path) as draft:
+            draft.write_bytes(hashlib.sha256(data).digest() + data)
+        total = 0
+        for entry in sorted(path.parent.glob("*.kernel"), key=lambda entry: -entry.stat().st_mtime):
+            total += entry.stat().st_size
+            if total > _CACHE_BYTES:
+                entry.unlink()

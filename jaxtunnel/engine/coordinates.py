@@ -1,0 +1,78 @@
+"""What a result says about its inputs: coordinates and global attributes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import jax
+import xarray as xr
+
+import jaxtunnel
+from jaxtunnel.core.gate import Values
+from jaxtunnel.core.model import Choices
+from jaxtunnel.engine import devices
+from jaxtunnel.engine.job import Job, Variable
+from jaxtunnel.engine.kernel import Kernel
+
+FORMAT = 1
+_DERIVED_BATCH = 4096
+
+
+def skeleton(job: Job, study: str | None, device: str | None) -> xr.Dataset:
+    """The result with no results in it."""
+    problem = job.problem
+    coords = {}
+    for name, parameter in problem.declared.items():
+        if name in problem.columns:
+            coords[name] = xr.Variable(*problem.columns[name], Variable.of(parameter.unit, parameter.meaning).attrs)
+    for name, column in problem.options.items():
+        coords[name] = xr.Variable(*column, Variable.of("1", f"Option {name}").attrs)
+    for name, label in problem.labels.items():
+        plain = {"long_name": name} | ({} if label.dtype.kind in "Mm" else {"units": "1"})
+        coords[name] = xr.Variable(label.dims, label.values, plain | label.attrs)
+    version, analysis = jaxtunnel.__version__, job.attributes.get("analysis", "sweep")
+    attrs: dict[str, Any] = {
+        "Conventions": "CF-1.11",
+        "title": f"{problem.subject.name}: {analysis}",
+        "history": f"Computed by jaxtunnel {version}",
+        "jaxtunnel_format": FORMAT,
+        "jaxtunnel_version": version,
+        "jax_version": jax.__version__,
+        "model": problem.subject.name,
+        "analysis": analysis,
+        "device": device or devices.describe(),
+        "precision": job.kernel.precision,
+        "seed": 0,
+        "study": study or "",
+    }
+    if names := list(problem.random):
+        attrs["distributions"] = "; ".join(f"{name}: {v.family}" for name, v in problem.random.items())
+    if pairs := problem.copula.pairs:
+        attrs["correlation"] = "; ".join(f"{names[j]}, {names[i]}: {rho}" for (i, j), rho in pairs.items())
+    return xr.Dataset(coords=coords, attrs=attrs | job.attributes)
+
+
+def derived(job: Job) -> Iterator[Job]:
+    """Jobs for the values of formulas and sampled parameters, each on the dimensions that it varies along."""
+    problem = job.problem
+    for name in (*problem.formulas, *problem.random):
+        sources = problem.sources(name)
+        sampled = [problem.random[source] for source in sources & problem.random.keys()]
+        if (sampled and job.normals is None) or sources - {*problem.columns, *problem.random}:
+            continue  # it varies within a case
+        needed = sources | {column for variable in sampled for column in variable.columns.values()}
+        columns = {
+            key: column
+            for key, column in job.columns.items()
+            if key in needed or (sampled and key not in problem.declared)
+        }
+
+        def value(row: Values, _: Choices, name: str = name, sampled: bool = bool(sampled)) -> Values:
+            return {name: problem.resolve(row, job.normals(row) if sampled and job.normals else None)[name]}
+
+        grid, parameter = job.grid.spanned_by(columns.values()), problem.declared[name]
+        variable = Variable.of(parameter.unit, parameter.meaning)
+        if name in problem.formulas:
+            variable.attrs["formula"] = problem.formulas[name].text
+        key = job.kernel.key and (job.kernel.key, "value of", name)
+        kernel = Kernel(value, key, columns, grid.size, _DERIVED_BATCH, job.kernel.precision)
+        yield Job(problem, grid, columns, {}, kernel, {name: variable})

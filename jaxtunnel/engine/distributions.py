@@ -1,0 +1,156 @@
+"""Random parameters, each written as a smooth, rising function of a standard normal variable z."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+from jax.scipy import special
+
+from jaxtunnel.engine.values import check_keys
+from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.numerics.elementary import log, tolerance
+from jaxtunnel.numerics.implicit import implicit
+from jaxtunnel.numerics.roots import newton_root
+
+_BETA_TOLERANCE = 1e-10  # in the logit of a quantile
+_FURTHEST_LOGIT = 80.0
+PURE_ARGUMENTS = ("cov", "alpha", "beta")  # the others are in the parameter's own unit
+
+
+def _normal(z: Array, mean: Array, std: Array) -> Array:
+    return mean + std * z
+
+
+def _lognormal(z: Array, mean: Array, std: Array) -> Array:
+    variance = jnp.log1p((std / mean) ** 2)
+    return mean * jnp.exp(jnp.sqrt(variance) * z - variance / 2)
+
+
+def _gumbel(z: Array, mean: Array, std: Array) -> Array:
+    minus_log = -jnp.where(z > 0, jnp.log1p(-special.ndtr(-jnp.abs(z))), special.log_ndtr(z))
+    return mean - std * math.sqrt(6) / math.pi * (np.euler_gamma + log(minus_log))
+
+
+def _uniform(z: Array, low: Array, high: Array) -> Array:
+    return low + (high - low) * special.ndtr(z)
+
+
+def _triangular(z: Array, low: Array, mode: Array, high: Array) -> Array:
+    rising = special.ndtr(z) * (high - low) < mode - low
+    area = jnp.where(rising, special.ndtr(z) * (mode - low), special.ndtr(-z) * (high - mode))
+    reach = jnp.sqrt(area * (high - low))
+    return jnp.where(rising, low + reach, high - reach)
+
+
+def _truncated_normal(z: Array, mean: Array, std: Array, low: Any = -math.inf, high: Any = math.inf) -> Array:
+    def tail(sign: int) -> Array:  # each tail is summed by itself, so that both keep their digits
+        ends = [special.ndtr(sign * (bound - mean) / std) for bound in (low, high)]
+        return ends[0] * special.ndtr(-z) + ends[1] * special.ndtr(z)
+
+    lower = tail(1) < 0.5
+    quantile = special.ndtri(jnp.where(lower, tail(1), tail(-1)))
+    return jnp.clip(mean + std * jnp.where(lower, quantile, -quantile), low, high)
+
+
+def _beta(z: Array, low: Any = 0.0, high: Any = 1.0, **shape: Array) -> Array:
+    if "mean" in shape:
+        centre, spread = (shape["mean"] - low) / (high - low), shape["std"] / (high - low)
+        total = centre * (1 - centre) / spread**2 - 1
+        shape = {"alpha": centre * total, "beta": (1 - centre) * total}
+    upper = z > 0  # solve in the nearer tail, for the logit t of the distance from that end
+    a, b = (jnp.where(upper, shape[p], shape[q]) for p, q in (("beta", "alpha"), ("alpha", "beta")))
+    target = special.log_ndtr(jnp.where(upper, -z, z))
+
+    def mismatch(t: Array) -> tuple[Array, Array]:
+        log_tail = jnp.log(special.betainc(a, b, special.expit(t)))
+        log_density = a * t - (a + b) * jnp.logaddexp(0, t) - special.betaln(a, b)
+        return log_tail - lax.stop_gradient(target), jnp.exp(log_density - log_tail)
+
+    far = jnp.full_like(z, _FURTHEST_LOGIT)
+    guess = lax.stop_gradient(jnp.clip(jnp.log(a / b) - jnp.abs(z) * jnp.sqrt(1 / a + 1 / b), -far, far))
+    found = newton_root(mismatch, -far, far, guess, tolerance(z, _BETA_TOLERANCE) * _FURTHEST_LOGIT)
+    t = implicit(lambda t: jnp.log(special.betainc(a, b, special.expit(t))) - target, found.x)
+    distance = (high - low) * special.expit(jnp.where(found.converged, t, jnp.nan))
+    return jnp.where(upper, high - distance, low + distance)
+
+
+class _Family(NamedTuple):
+    quantile: Callable[..., Array]
+    needed: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+_FAMILIES = {
+    "normal": _Family(_normal, ("mean", "std")),
+    "lognormal": _Family(_lognormal, ("mean", "std")),
+    "truncated_normal": _Family(_truncated_normal, ("mean", "std"), ("low", "high")),
+    "uniform": _Family(_uniform, ("low", "high")),
+    "triangular": _Family(_triangular, ("low", "mode", "high")),
+    "beta": _Family(_beta, ("mean", "std"), ("low", "high")),
+    "gumbel": _Family(_gumbel, ("mean", "std")),
+}
+
+
+@dataclass(frozen=True)
+class Random:
+    """A random parameter. Its arguments are columns named after it, as in `cohesion_mean`."""
+
+    name: str
+    family: str
+    arguments: tuple[str, ...]
+
+    @classmethod
+    def read(cls, name: str, table: Mapping[str, Any]) -> "Random":
+        family = str(table["distribution"]).strip().lower().replace(" ", "_").replace("-", "_")
+        if family not in _FAMILIES:
+            raise InputError(f"{name}: {unknown('distribution', table['distribution'], _FAMILIES)}")
+        _, needed, optional = _FAMILIES[family]
+        if family == "beta" and table.keys() & {"alpha", "beta"}:
+            needed = ("alpha", "beta")
+        elif "std" in needed and "cov" in table:
+            if "std" in table:
+                raise InputError(f"{name} has both std and cov. Give one of them.")
+            needed = ("mean", "cov")
+        check_keys(f"{name} ({family})", table, ("distribution", *needed, *optional), needed)
+        if family == "truncated_normal" and not table.keys() & set(optional):
+            raise InputError(f"{name}: a truncated normal needs low, high or both.")
+        return cls(name, family, tuple(key for key in (*needed, *optional) if key in table))
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return {argument: f"{self.name}_{argument}" for argument in self.arguments}
+
+    def at(self, z: Array, row: Mapping[str, Any]) -> Array:
+        """The value that is as rare as z."""
+        return _FAMILIES[self.family].quantile(z, **self._given(row))
+
+    def check(self, rows: Mapping[str, np.ndarray]) -> None:
+        """Raises InputError unless the arguments describe a distribution in every row."""
+        given = self._given(rows)
+        beta = self.family == "beta"
+        low, high = given.get("low", 0 if beta else -np.inf), given.get("high", 1 if beta else np.inf)
+        rules = {"low must be less than high": low < high}
+        for key in PURE_ARGUMENTS:
+            rules[f"{key} must be positive"] = rows.get(self.columns.get(key, ""), 1) > 0
+        rules["std must be positive, and with cov the mean must not be zero"] = given.get("std", 1) > 0
+        if self.family == "lognormal":
+            rules["the mean must be positive"] = given["mean"] > 0
+        if "mode" in given:
+            rules["the mode must lie from low to high"] = (low <= given["mode"]) & (given["mode"] <= high)
+        if beta and "mean" in given:
+            room = (given["mean"] - low) * (high - given["mean"])
+            rules["the mean must lie between low and high, which are 0 and 1 unless given"] = room > 0
+            rules["std² must be less than (mean − low)·(high − mean)"] = given["std"] ** 2 < room
+        for rule, holds in rules.items():
+            if not np.all(holds):
+                raise InputError(f"{self.name} ({self.family}): {rule}.")
+
+    def _given(self, row: Mapping[str, Any]) -> dict[str, Any]:
+        given = {argument: row[column] for argument, column in self.columns.items()}
+        if "cov" in given:
+            given["std"] = given.pop("cov") * abs(given["mean"])
+        return given

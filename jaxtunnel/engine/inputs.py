@@ -1,0 +1,199 @@
+"""Reads a mapping of parameters into a `Problem`. Bad input is refused here, before any work."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from jaxtunnel.core.declarations import Parameter
+from jaxtunnel.engine.copula import Copula
+from jaxtunnel.engine.distributions import PURE_ARGUMENTS, Random
+from jaxtunnel.engine.formula import Condition, Formula
+from jaxtunnel.engine.grid import Column, Grid
+from jaxtunnel.engine.limits import MAX_DIMENSIONS, check_cases, check_memory
+from jaxtunnel.engine.problem import Problem
+from jaxtunnel.engine.subject import Subject, subject_of
+from jaxtunnel.engine.values import (
+    check_keys,
+    check_range,
+    implied_unit,
+    range_length,
+    read_choices,
+    read_numbers,
+)
+from jaxtunnel.errors import InputError, unknown
+
+
+def read_problem(
+    model: Any,
+    parameters: Mapping[str, Any],
+    correlation: Any = None,
+    condition: Condition | None = None,
+    free: Sequence[str] = (),
+) -> Problem:
+    """A `condition` may use parameters that the model does not. The analysis sets those that are `free`."""
+    subject = subject_of(model)
+    if not isinstance(parameters, Mapping):
+        raise InputError(f"parameters must map names to values, not be {type(parameters).__name__}.")
+    given = {name: value for name, value in parameters.items() if value is not None}
+    check_cases(math.prod(range_length(name, value) for name, value in given.items()))
+    options = {name: read_choices(name, value, read) for name, (value, read) in subject.options(given).items()}
+    numeric = {name: value for name, value in given.items() if name not in options} | dict.fromkeys(free)
+    formulas = _read_formulas(numeric)
+    expressions = [*formulas.values(), *([condition] if condition else [])]
+    declared = _declare(subject, numeric, expressions)
+    passed = tuple(name for name in declared if subject.takes(name))
+
+    columns: dict[str, Column] = {}
+    random: dict[str, Random] = {}
+    for name, parameter in list(declared.items()):
+        value = numeric.get(name, parameter.default)
+        unit = parameter.unit if subject.find(name) else implied_unit(value)
+        if _is(value, "distribution"):
+            random[name] = Random.read(name, value)
+            for argument, column in random[name].columns.items():
+                if column in declared:
+                    raise InputError(f"{column} is the name of {name}'s {argument}. Rename the parameter.")
+                own = "1" if argument in PURE_ARGUMENTS else unit
+                declared[column] = Parameter(column, own or "1", f"{argument} of the distribution of {name}")
+                columns[column] = read_numbers(column, value[argument], own)
+        elif name not in formulas and name not in free:
+            columns[name] = read_numbers(name, value, unit)
+    for name, values in columns.items():
+        check_range(declared[name], values.array)
+
+    # Dimensions come in the order in which the parameters were given.
+    order = [key for name in given for key in (random[name].columns.values() if name in random else [name])]
+    grid = _grid({name: (columns | options)[name] for name in order if name in columns or name in options})
+    first = tuple((name, column.array.flat[0].item()) for name, column in options.items())
+    outputs, flags = subject.results(passed, first)
+    labels = _labels(given, columns | options)
+    _check_names([*declared, *options, *labels], [*outputs, *flags], grid, columns | options | labels)
+    for expression in expressions:
+        known = [*declared, *(outputs if expression is condition else ())]
+        for name in sorted(expression.names - {*known}):
+            raise InputError(f"{expression.key}: {unknown('name', name, known)}")
+    for name, other in (condition.compared() if condition else {}).items():
+        if name in declared and other in outputs and declared[name].unit == "1" and not subject.find(name):
+            arguments = random[name].columns.items() if name in random else ()
+            for key in (name, *(column for argument, column in arguments if argument not in PURE_ARGUMENTS)):
+                declared[key] = replace(declared[key], unit=outputs[other].unit)
+
+    _check_fixed_formulas(formulas, columns, declared)
+    for variable in random.values():
+        _check_distribution(variable, columns, grid)
+    copula = Copula.read(correlation, list(random))
+    columns |= copula.columns(list(random.values()), columns, grid) if copula.pairs else {}
+    return Problem(
+        subject, grid, declared, passed, columns, options, formulas, random, copula, labels, outputs, flags
+    )
+
+
+def _is(value: Any, kind: str) -> bool:
+    return isinstance(value, Mapping) and kind in value
+
+
+def _read_formulas(numeric: Mapping[str, Any]) -> dict[str, Formula]:
+    formulas = {}
+    for name, value in numeric.items():
+        if _is(value, "formula"):
+            check_keys(name, value, ("formula",), ())
+            formulas[name] = Formula(f"the formula for {name}", value["formula"])
+    uses = {name: sorted(formula.names & formulas.keys()) for name, formula in formulas.items()}
+    try:
+        return {name: formulas[name] for name in TopologicalSorter(uses).static_order()}
+    except CycleError as error:
+        circle = " -> ".join(error.args[1])
+        raise InputError(f"formulas depend on each other in a circle: {circle}. Give one a value.") from None
+
+
+def _declare(subject: Subject, numeric: Mapping[str, Any], uses: Sequence[Formula]) -> dict[str, Parameter]:
+    """The subject's declarations, and plain ones for the names that only an expression uses."""
+    used = {name for expression in uses for name in expression.names}
+    for name in numeric:
+        if not isinstance(name, str) or not (subject.takes(name) or name in used):
+            # An unknown name in an expression is the likelier slip, if this one is what it meant.
+            for expression in uses:
+                for missing in sorted(expression.names - numeric.keys()):
+                    error = unknown("name", missing, [str(name)])
+                    if "Did you mean" in str(error) and not subject.takes(missing):
+                        raise InputError(f"{expression.key}: {error}")
+            raise subject.refuse(str(name))
+    bound = subject.bind([name for name in numeric if subject.takes(name)])
+    return {name: Parameter(name, implied_unit(value) or "1", name) for name, value in numeric.items()} | bound
+
+
+def _grid(columns: Mapping[str, Column]) -> Grid:
+    sizes: dict[str, int] = {}
+    first: dict[str, str] = {}
+    for name, column in columns.items():
+        for dim, size in zip(column.dims, column.array.shape, strict=True):
+            if sizes.setdefault(dim, size) != size:
+                raise InputError(
+                    f"{name} has {size} values along {dim}, and {first[dim]} has {sizes[dim]}. "
+                    "Parameters that share a dimension must be equally long."
+                )
+            first.setdefault(dim, name)
+    if len(sizes) > MAX_DIMENSIONS:
+        raise InputError(f"the grid has {len(sizes)} dimensions, and the limit is {MAX_DIMENSIONS}.")
+    check_cases(Grid(sizes).size)
+    return Grid(sizes)
+
+
+def _arrays(value: Any) -> Iterator[xr.DataArray]:
+    if isinstance(value, xr.DataArray):
+        yield value
+    elif isinstance(value, Mapping):
+        for part in value.values():
+            yield from _arrays(part)
+
+
+def _labels(given: Mapping[str, Any], columns: Mapping[str, Column]) -> dict[str, xr.Variable]:
+    """The coordinates that came with DataArrays. They must agree, or cases would be paired wrongly."""
+    labels: dict[str, xr.Variable] = {}
+    for name, value in given.items():
+        for array in _arrays(value):
+            for key, coordinate in array.coords.items():
+                label, variable = str(key), coordinate.variable.to_base_variable()
+                if label in columns or label in given:
+                    clash = label != name and label in array.dims and label in columns
+                    clash = clash and not np.array_equal(columns[label].array, variable.values)
+                else:
+                    clash = not labels.setdefault(label, variable).equals(variable)
+                if clash:
+                    raise InputError(f"{name} has other values of {label} than the rest. Align them first.")
+    return labels
+
+
+def _check_names(inputs: Sequence[str], results: Sequence[str], grid: Grid, arrays: Mapping[str, Any]) -> None:
+    for name in (*inputs, *results, *grid.dims):
+        if not isinstance(name, str) or not name.isidentifier():
+            raise InputError(f"{name!r} cannot name a variable. Use letters, digits and underscores.")
+    for name in results:
+        if name in inputs or name in grid.dims:
+            raise InputError(f"{name} names both an input and an output. Rename one of them.")
+    for dim in grid.dims:
+        if dim in inputs and (dim not in arrays or tuple(arrays[dim].dims) != (dim,)):
+            raise InputError(f"{dim} names both a dimension and a parameter off it. Rename the dimension.")
+
+
+def _check_fixed_formulas(
+    formulas: Mapping[str, Formula], columns: Mapping[str, Column], declared: Mapping[str, Parameter]
+) -> None:
+    fixed = {name: column.array for name, column in columns.items() if not column.dims}
+    for name, formula in formulas.items():
+        if formula.names <= fixed.keys():
+            with np.errstate(all="ignore"):
+                fixed[name] = np.asarray(formula(fixed, np))
+            check_range(declared[name], fixed[name])
+
+
+def _check_distribution(variable: Random, columns: Mapping[str, Column], grid: Grid) -> None:
+    own = {name: columns[name] for name in variable.columns.values()}
+    part = grid.spanned_by(own.values())
+    check_memory(part.size, 64 * part.size, f"Sweep fewer arguments of {variable.name}.")
+    variable.check(part.take(own, 0, part.size))

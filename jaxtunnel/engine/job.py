@@ -1,0 +1,140 @@
+"""A job: a kernel over a grid, cut into pieces that any thread or worker can compute by itself."""
+
+import hashlib
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+import xarray as xr
+
+from jaxtunnel.core.flags import FLAGS
+from jaxtunnel.core.gate import Values
+from jaxtunnel.core.model import Choices
+from jaxtunnel.engine import devices
+from jaxtunnel.engine.compiling import code_version, digest
+from jaxtunnel.engine.grid import Column, Grid, Rows
+from jaxtunnel.engine.kernel import Kernel, OneCase
+from jaxtunnel.engine.limits import check_cases
+from jaxtunnel.engine.problem import Problem
+from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.errors import InputError
+
+_PIECES = 32  # at least, if there are that many batches: enough to share out evenly
+_MOST_BATCHES = 128  # in a piece, so that an interruption loses little
+_MOST_CASES = 2**19  # in a piece, so that it takes little memory
+_FLAG_MEANINGS = {"status": "How the computation went", "regime": "What the ground does"}
+
+Run = Callable[["Job"], xr.Dataset]
+
+
+class Variable(NamedTuple):
+    """A result of every case. Any `dims` of its own follow those of the grid."""
+
+    attrs: dict[str, Any]
+    dtype: str | None = None  # by default, the job's precision
+    dims: Mapping[str, int] = {}
+
+    @classmethod
+    def of(cls, unit: str, meaning: str, dtype: str | None = None, **dims: int) -> "Variable":
+        return cls({"units": unit, "long_name": meaning}, dtype, dims)
+
+    @classmethod
+    def flag(cls, name: str) -> "Variable":
+        values = {"flag_values": np.array(list(FLAGS[name]), np.int8)}
+        meanings = {"flag_meanings": " ".join(flag.name.lower() for flag in FLAGS[name])}
+        return cls({"units": "1", "long_name": _FLAG_MEANINGS[name]} | values | meanings, "int8")
+
+
+@dataclass
+class Job:
+    problem: Problem
+    grid: Grid
+    columns: dict[str, Column]
+    options: dict[str, Column]
+    kernel: Kernel
+    variables: dict[str, Variable]
+    attributes: dict[str, Any] = field(default_factory=dict)
+    normals: Callable[[Values], Any] | None = None  # of a row, where each case is one sample
+    # Turns the cube of raw results into the user's, running further jobs if it must.
+    finish: Callable[[xr.Dataset, Run], xr.Dataset] | None = None
+    repeats: int = 1  # about how many such jobs that makes
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        function: OneCase,
+        key: tuple[Any, ...],
+        variables: dict[str, Variable],
+        *,
+        dims: Mapping[str, int] | None = None,
+        columns: Mapping[str, Column] | None = None,
+        width: int = 1,
+        **tuning: Any,
+    ) -> "Job":
+        """A job on the problem's grid and columns, and any more. A case is `width` evaluations side by side."""
+        taken = {*problem.grid.dims, *problem.declared, *problem.options, *problem.labels}
+        own = [*variables, *(dims or {}), *(dim for variable in variables.values() for dim in variable.dims)]
+        if clash := [name for name in own if name in taken]:
+            raise InputError(f"the result needs the name {clash[0]} for itself. Rename the input that has it.")
+        grid, inputs = Grid({**problem.grid.sizes, **(dims or {})}), {**problem.columns, **(columns or {})}
+        check_cases(grid.size)
+        described = problem.structure and (problem.structure, key)
+        kernel = Kernel(function, described, inputs, grid.size, problem.subject.batch_size // width, **tuning)
+        return cls(problem, grid, inputs, problem.options, kernel, variables)
+
+    @property
+    def layout(self) -> dict[str, tuple[np.dtype, tuple[int, ...]]]:
+        """The type and the shape of each result of one case."""
+        return {
+            name: (np.dtype(variable.dtype or self.kernel.precision), tuple(variable.dims.values()))
+            for name, variable in self.variables.items()
+        }
+
+    @property
+    def bytes(self) -> int:
+        return self.grid.size * sum(dtype.itemsize * math.prod(shape) for dtype, shape in self.layout.values())
+
+    def piece_size(self) -> int:
+        """Whole trailing dimensions where they fit, since such a piece is one box of the result file."""
+        batch = self.kernel.batch * jax.local_device_count()
+        batches = self.grid.size // (batch * max(_PIECES, 4 * devices.threads()))
+        size = batch * max(min(batches, _MOST_BATCHES, _MOST_CASES // batch), 1)
+        stride = next((stride for stride in self.grid.strides if stride <= size), 1)
+        return size // stride * stride
+
+    def choices(self) -> list[Choices]:
+        return self.problem.every_choice() if self.options else [()]
+
+    def compute(self, start: int, stop: int) -> Rows:
+        """The results of these cases, and under NOTES the bits that any of them sets."""
+        count = stop - start
+        rows, options = (self.grid.take(part, start, stop) for part in (self.columns, self.options))
+        if all(values.ndim == 0 for values in options.values()):
+            found = self.kernel(rows, count, tuple((name, value.item()) for name, value in options.items()))
+        else:
+            found, waiting = {}, np.ones(count, bool)
+            while waiting.any():
+                first = np.argmax(waiting)
+                choices = tuple((name, np.broadcast_to(v, count)[first].item()) for name, v in options.items())
+                group = waiting.copy()
+                for name, value in choices:
+                    group &= options[name] == value
+                part = {name: values[group] if values.ndim else values for name, values in rows.items()}
+                for name, values in self.kernel(part, int(group.sum()), choices).items():
+                    found.setdefault(name, np.empty((count, *values.shape[1:]), values.dtype))[group] = values
+                waiting &= ~group
+        notes = np.asarray(np.bitwise_or.reduce(found.get(NOTES, 0), axis=None), np.int32)
+        return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {NOTES: notes}
+
+    def fingerprint(self) -> str:
+        """A digest of all that the pieces depend on."""
+        data = hashlib.sha256()
+        for name, (dims, values) in (self.columns | self.options).items():
+            data.update(repr((name, dims)).encode())
+            data.update(b"" if values is None else np.ascontiguousarray(values))
+        kernels = [self.kernel.identity(choices) for choices in self.choices()]
+        return digest(code_version(), kernels, self.grid, self.layout, self.piece_size(), data.hexdigest())

@@ -1,0 +1,158 @@
+"""A function of one case, compiled once for batches of a fixed size on every local device."""
+
+import secrets
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+from jax.sharding import Mesh, PartitionSpec
+from jax.stages import Compiled
+
+from jaxtunnel.core.gate import Values
+from jaxtunnel.core.model import Choices
+from jaxtunnel.engine import devices
+from jaxtunnel.engine.compiling import digest, executable
+from jaxtunnel.engine.grid import Column, Rows
+from jaxtunnel.engine.limits import whole_number
+from jaxtunnel.errors import unknown
+
+OneCase = Callable[[Values, Choices], Values]
+
+_PRECISIONS = ("float64", "float32")
+_ACCELERATOR_GAIN = 128  # times the batch of one CPU core
+_CASES_FOR_EACH_CALL = 16384  # on a CPU: a call loops over batches, so that Python's share stays small
+_MOST_BATCHES = 64
+_LARGEST_BATCH = 2**24
+
+
+class Kernel:
+    """Evaluates rows of cases. `key` describes the function's code, or is None if only a trace can."""
+
+    def __init__(
+        self,
+        function: OneCase,
+        key: Any,
+        columns: Mapping[str, Column],
+        cases: int,
+        core_batch: int,
+        precision: str = "float64",
+        batch_size: int | None = None,
+    ) -> None:
+        if precision not in _PRECISIONS:
+            raise unknown("precision", precision, _PRECISIONS)
+        self.function, self.key, self.precision = function, key, precision
+        self.words = sorted(name for name, c in columns.items() if c.values is None or c.values.dtype.kind == "u")
+        self.reals = sorted(columns.keys() - {*self.words})
+        self.cases, self.core_batch = cases, max(core_batch, 1)
+        self._batch = None if batch_size is None else whole_number("batch_size", batch_size, 1, _LARGEST_BATCH)
+        self._traced: dict[tuple[Choices, int], tuple[str, Any]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_traced": {}}
+
+    @property
+    def batch(self) -> int:
+        """Cases side by side on one device."""
+        if self._batch or devices.on_cpu():
+            return self._batch or self.core_batch
+        share = -(-self.cases // jax.local_device_count())
+        return min(self.core_batch * _ACCELERATOR_GAIN, 1 << (share - 1).bit_length())
+
+    def __call__(self, rows: Rows, count: int, choices: Choices) -> Rows:
+        while True:
+            batch = self.batch
+            try:
+                return self._run(rows, count, choices, batch)
+            except (jax.errors.JaxRuntimeError, MemoryError) as error:
+                if batch == 1 or not (isinstance(error, MemoryError) or "RESOURCE_EXHAUSTED" in str(error)):
+                    raise
+                self._batch = min(self.batch, batch // 2)
+
+    def identity(self, choices: Choices) -> str:
+        """A digest that differs whenever the results could."""
+        if self.key is None:
+            return self._trace(choices, self.batch)[0]
+        return digest(self.key, choices, self.precision, self.reals, self.words)
+
+    def trace(self, choices: Choices, batch: int) -> Any:
+        """The program for JAX to lower, for any platform."""
+        rounds, width = self._layout(batch)
+        with jax.enable_x64(self.precision == "float64"):
+            return self.program(choices).trace(
+                jax.ShapeDtypeStruct((len(self.reals), rounds, width), self.precision),
+                jax.ShapeDtypeStruct((len(self.words), rounds, width), np.uint32),
+                jax.ShapeDtypeStruct((), np.int32),
+            )
+
+    def program(self, choices: Choices) -> Any:
+        """A jitted function of the real inputs and the words, each (input, batch, case), and of a count."""
+
+        @jax.jit
+        @jax.vmap
+        def batched(row: Values) -> Values:
+            return self.function(row, choices)
+
+        def loop(reals: Array, words: Array, count: Array) -> Values:
+            def row(index: Any) -> Values:
+                found = [*reals[:, index], *words[:, index]]
+                return dict(zip(self.reals + self.words, found, strict=True)) | {"": jnp.zeros(reals.shape[2])}
+
+            def step(index: Array, results: Values) -> Values:
+                return jax.tree.map(lambda all_, one: all_.at[index].set(one), results, batched(row(index)))
+
+            shapes = jax.eval_shape(batched, row(0))
+            blank = jax.tree.map(lambda leaf: jnp.zeros((reals.shape[1], *leaf.shape), leaf.dtype), shapes)
+            return lax.fori_loop(0, count, step, blank)
+
+        if jax.local_device_count() == 1:
+            return jax.jit(loop)
+        cases = PartitionSpec(None, None, "cases")
+        specs: dict[str, Any] = {"in_specs": (cases, cases, PartitionSpec()), "out_specs": PartitionSpec(None, "cases")}
+        return jax.jit(jax.shard_map(loop, mesh=Mesh(jax.local_devices(), ("cases",)), check_vma=False, **specs))
+
+    def compiled(self, choices: Choices, batch: int) -> Compiled:
+        with jax.enable_x64(self.precision == "float64"):
+            if self.key is None:
+                key, lowered = self._trace(choices, batch)
+                return executable(key, lambda: lowered, on_disk=False)
+            key = digest(self.identity(choices), self._layout(batch))
+            return executable(key, lambda: self.trace(choices, batch).lower(), on_disk=True)
+
+    def _trace(self, choices: Choices, batch: int) -> tuple[str, Any]:
+        if (choices, batch) not in self._traced:
+            with jax.enable_x64(self.precision == "float64"):
+                lowered = self.trace(choices, batch).lower()
+            text = lowered.as_text()
+            # The text does not show what a callback into Python does.
+            unseen = secrets.token_hex() if "callback" in text else ""
+            self._traced[choices, batch] = digest(text, unseen, lowered.out_tree, self.reals, self.words), lowered
+        return self._traced[choices, batch]
+
+    def _layout(self, batch: int) -> tuple[int, int]:
+        """The most batches in one call, and the cases in a batch over all devices."""
+        rounds = min(max(_CASES_FOR_EACH_CALL // batch, 1), _MOST_BATCHES) if devices.on_cpu() else 1
+        return rounds, batch * jax.local_device_count()
+
+    def _run(self, rows: Rows, count: int, choices: Choices, batch: int) -> Rows:
+        compiled, (rounds, width) = self.compiled(choices, batch), self._layout(batch)
+        results: Rows = {}
+        for start in range(0, count, rounds * width):
+            size = min(rounds * width, count - start)
+            used = -(-size // width)
+            packed = []
+            for names, dtype in ((self.reals, self.precision), (self.words, "uint32")):
+                buffer = np.empty((len(names), rounds * width), dtype)
+                for line, name in zip(buffer, names, strict=True):
+                    line[:size] = rows[name][start : start + size] if rows[name].ndim else rows[name]
+                    line[size : used * width] = line[size - 1]  # a real case, which no loop can stall on
+                packed.append(buffer.reshape(len(names), rounds, width))
+            with jax.enable_x64(self.precision == "float64"):
+                found = compiled(*packed, np.int32(used))
+            for name, array in found.items():
+                if name not in results:
+                    results[name] = np.empty((count, *array.shape[2:]), array.dtype)
+                results[name][start : start + size] = np.asarray(array).reshape(-1, *array.shape[2:])[:size]
+        return results

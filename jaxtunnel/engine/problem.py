@@ -1,0 +1,114 @@
+"""A subject with its parameters, checked, and the pure functions of one case that follow from them."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import xarray as xr
+from jax import Array
+
+from jaxtunnel.core.declarations import Output, Parameter
+from jaxtunnel.core.gate import Values
+from jaxtunnel.core.model import Choices
+from jaxtunnel.engine.copula import Copula
+from jaxtunnel.engine.distributions import Random
+from jaxtunnel.engine.formula import Formula
+from jaxtunnel.engine.grid import Column, Grid
+from jaxtunnel.engine.subject import Subject
+from jaxtunnel.errors import InputError, unknown
+
+
+@dataclass
+class Problem:
+    """Built by `engine.inputs.read_problem`."""
+
+    subject: Subject
+    grid: Grid
+    declared: dict[str, Parameter]  # every parameter, and every argument of a distribution
+    passed: tuple[str, ...]  # the parameters that the subject takes
+    columns: dict[str, Column]
+    options: dict[str, Column]
+    formulas: dict[str, Formula]  # each after those that it uses
+    random: dict[str, Random]
+    copula: Copula
+    labels: dict[str, xr.Variable]
+    outputs: dict[str, Output]
+    flags: tuple[str, ...]
+
+    @property
+    def structure(self) -> tuple[Any, ...] | None:
+        """All that a kernel's code depends on, if that can be told without tracing it."""
+        parts = (sorted(self.passed), self.formulas, list(self.random.values()), list(self.copula.pairs))
+        return (self.subject.name, *parts) if self.subject.is_built_in else None
+
+    @property
+    def parameters(self) -> list[str]:
+        arguments = {column for variable in self.random.values() for column in variable.columns.values()}
+        return [name for name in self.declared if name not in arguments]
+
+    def resolve(self, row: Values, normals: Array | None = None, nudges: Values | None = None) -> Values:
+        """The parameters of one case, from its row and its independent standard normal variables.
+
+        A nudge is added to its parameter before any formula reads it, so derivatives in nudges are total.
+        """
+        nudges = nudges or {}
+        values = {name: row[name] for name in self.declared if name in row}
+        if normals is not None:
+            for variable, z in zip(self.random.values(), self.copula.mix(normals, row), strict=True):
+                if all(column in row for column in variable.columns.values()):
+                    values[variable.name] = variable.at(z, row)
+        values = {name: value + nudges[name] if name in nudges else value for name, value in values.items()}
+        for name, formula in self.formulas.items():
+            if formula.names <= values.keys():
+                values[name] = jnp.asarray(formula(values) + nudges.get(name, 0), float)
+        return values
+
+    def evaluate(self, values: Values, choices: Choices, wanted: Iterable[str]) -> Values:
+        """The wanted outputs, the flags and the notes."""
+        return self.subject.evaluate({name: values[name] for name in self.passed}, choices, frozenset(wanted))
+
+    def sources(self, name: str) -> set[str]:
+        """The parameters, other than formulas, on which one depends."""
+        found, waiting = set(), [name]
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found.add(name)
+                waiting += self.formulas[name].names if name in self.formulas else ()
+        return found - self.formulas.keys()
+
+    def every_choice(self) -> list[Choices]:
+        """The combinations of options that occur in the grid."""
+        groups: list[dict[str, Column]] = []  # options that share a dimension vary together
+        for name, column in self.options.items():
+            linked = [g for g in groups if any(set(column.dims) & set(other.dims) for other in g.values())]
+            groups = [g for g in groups if not any(g is other for other in linked)]
+            groups.append({name: column} | {key: value for g in linked for key, value in g.items()})
+        found = []
+        for group in groups:
+            part = self.grid.spanned_by(group.values())
+            rows = [np.broadcast_to(row, part.size).tolist() for row in part.take(group, 0, part.size).values()]
+            found.append([dict(zip(group, line, strict=True)) for line in dict.fromkeys(zip(*rows, strict=True))])
+        merged = [{k: v for part in parts for k, v in part.items()} for parts in itertools.product(*found)]
+        return [tuple((name, choice[name]) for name in self.options) for choice in merged]
+
+    def pick_outputs(self, key: str, names: Any) -> tuple[str, ...]:
+        """The real outputs among these names, in their declared order. None means all of them."""
+        if names is None:
+            return tuple(self.outputs)
+        names = listed(key, names, "output", [*self.outputs, *self.flags])
+        return tuple(name for name in self.outputs if name in names)
+
+
+def listed(key: str, names: Any, kind: str, known: Sequence[str]) -> tuple[str, ...]:
+    """A name or a list of names, each of which must be known."""
+    names = [names] if isinstance(names, str) else names
+    if not np.iterable(names) or isinstance(names, Mapping):
+        raise InputError(f"{key} must be a list of {kind} names, not {names!r}.")
+    names = list(names)
+    for name in names:
+        if name not in known:
+            raise InputError(f"{key}: {unknown(kind, name, known)}")
+    return tuple(dict.fromkeys(names))

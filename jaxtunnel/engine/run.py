@@ -1,0 +1,166 @@
+"""Runs a job to the end, in memory or out of core."""
+
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from jaxtunnel.engine import coordinates, devices, netcdf, pieces, workers
+from jaxtunnel.engine.files import replacing, writable
+from jaxtunnel.engine.grid import Rows
+from jaxtunnel.engine.job import Job
+from jaxtunnel.engine.limits import check_disk, check_memory
+from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.errors import CautionWarning
+
+Put = Callable[[Job, int, int, Rows], None]
+_FINISH_COPIES = 3  # of the raw results, that an analysis may hold while it reduces them
+
+
+def execute(
+    job: Job, output: Any = None, client: Any = None, progress: bool = False, study: str | None = None
+) -> xr.Dataset:
+    """The job's result, with its cautions raised. With an `output` it is on disk, and read lazily."""
+    target = None if output is None else writable(output)
+    check_room(job, target)
+    for choices in job.choices():  # a combination that the model refuses shows here
+        if client is None:
+            job.kernel.compiled(choices, job.kernel.batch)
+        else:
+            job.kernel.trace(choices, job.kernel.batch)
+    run = _Run(client, progress, study, None if client is None else workers.describe_cluster(client))
+    if target is None:
+        result = run.in_memory(job)
+    else:
+        with pieces.keeping(target, job) as store, replacing(target, store.folder, durable=True) as draft:
+            run.to_file(job, store, draft)
+        result = netcdf.open_result(target)
+    for caution in result.attrs.get("cautions", "").splitlines():
+        warnings.warn(caution, CautionWarning, stacklevel=3)
+    return result
+
+
+def result_bytes(job: Job) -> int:
+    return sum(part.bytes for part in (job, *coordinates.derived(job)))
+
+
+def check_room(job: Job, target: Path | None) -> None:
+    """Raises InputError if the run cannot fit in memory or on the disk."""
+    size = result_bytes(job)
+    if job.finish:
+        check_memory(job.grid.size, _FINISH_COPIES * size, "Split the grid over several runs.")
+    elif target is None:
+        check_memory(job.grid.size, size, "Give an output file, or keep fewer outputs.")
+    if target is not None:
+        check_disk(job.grid.size, size + job.bytes - pieces.bytes_held(target), target)
+
+
+def estimate_seconds(job: Job) -> float:
+    """The time to compute the job here, from pieces spread over its grid."""
+    for choices in job.choices():
+        job.kernel.compiled(choices, job.kernel.batch)
+    size = min(job.piece_size(), 8 * job.kernel.batch, job.grid.size)
+    starts = np.linspace(0, job.grid.size - size, min(4 * devices.threads(), -(-job.grid.size // size)))
+    begun = time.perf_counter()
+    deque(workers.on_threads(job, [(int(start), int(start) + size) for start in starts]), 0)
+    return (time.perf_counter() - begun) * job.repeats * job.grid.size / (size * len(starts))
+
+
+@dataclass(frozen=True)
+class _Run:
+    client: Any
+    progress: bool
+    study: str | None
+    device: str | None
+
+    def in_memory(self, job: Job, store: pieces.Pieces | None = None) -> xr.Dataset:
+        parts = [job, *coordinates.derived(job)]
+        arrays = {
+            name: np.empty((part.grid.size, *shape), dtype)
+            for part in parts
+            for name, (dtype, shape) in part.layout.items()
+        }
+
+        def put(part: Job, start: int, stop: int, results: Rows) -> None:
+            for name in part.variables:
+                arrays[name][start:stop] = results[name]
+
+        result = coordinates.skeleton(job, self.study, self.device)
+        result.attrs |= self._fill(parts, put, store)
+        for part in parts:
+            for name, variable in part.variables.items():
+                sizes = {**part.grid.sizes, **variable.dims}
+                home: Any = result if part is job else result.coords
+                home[name] = xr.Variable(tuple(sizes), arrays[name].reshape(tuple(sizes.values())), variable.attrs)
+        return job.finish(result, self.in_memory) if job.finish else result
+
+    def to_file(self, job: Job, store: pieces.Pieces, path: Path) -> None:
+        if job.finish:
+            netcdf.write_dataset(self.in_memory(job, store), path)
+            return
+        derived = list(coordinates.derived(job))
+        writer = netcdf.Writer(path, coordinates.skeleton(job, self.study, self.device), job, derived)
+        try:
+            writer.close(self._fill([job, *derived], writer.put, store))
+        finally:
+            writer.abandon()
+
+    def _fill(self, parts: list[Job], put: Put, store: pieces.Pieces | None) -> dict[str, str]:
+        """Hands every piece to `put`, and returns the attributes that the notes call for."""
+        job, *derived = parts
+        for part in derived:
+            replace(self, client=None, progress=False)._compute(part, put, None)
+        notes, subject = self._compute(job, put, store), job.problem.subject
+        cautions = [text for bit, text in enumerate(subject.cautions) if notes >> bit & 1]
+        broken = [text for bit, text in enumerate(subject.requirements, len(subject.cautions)) if notes >> bit & 1]
+        if subject.float32_warning and job.kernel.precision == "float32":
+            cautions.append(f'{subject.float32_warning} Use precision="float64".')
+        texts = {"cautions": cautions, "broken_requirements": broken}
+        return {name: "\n".join(lines) for name, lines in texts.items() if lines}
+
+    def _compute(self, job: Job, put: Put, store: pieces.Pieces | None) -> int:
+        notes, size, total = 0, job.piece_size(), job.grid.size
+
+        def accept(span: workers.Span, results: Rows) -> None:
+            nonlocal notes
+            put(job, *span, results)
+            notes |= int(results[NOTES])
+            advance(span[1] - span[0])
+
+        def missing() -> Iterator[workers.Span]:
+            for start in range(0, total, size):
+                span = start, min(start + size, total)
+                if saved := store and store.load(*span):
+                    accept(span, saved)
+                else:
+                    yield span
+
+        stream: Any = workers.on_threads(job, missing())
+        if self.client is not None:
+            stream = workers.on_cluster(job, missing(), self.client)
+        with _progress_bar(job, self.progress) as advance, closing(stream):
+            for span, results in stream:
+                if store:
+                    store.save(span[0], results)
+                accept(span, results)
+        return notes
+
+
+@contextmanager
+def _progress_bar(job: Job, shown: bool) -> Iterator[Callable[[int], None]]:
+    if not shown:
+        yield lambda count: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), refresh_per_second=4) as bar:
+        task = bar.add_task(job.problem.subject.name, total=job.grid.size)
+        yield lambda count: bar.advance(task, count)

@@ -1,0 +1,161 @@
+"""The critical block: the best of every start from which a side ends on the opening as it should."""
+
+import math
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+
+from jaxtunnel.mechanisms.roof.foot import Foot, add_skirt, reach
+from jaxtunnel.mechanisms.roof.section import Section
+from jaxtunnel.mechanisms.roof.side import Rule, Side, Start, arch_half_width, arch_height, descend
+from jaxtunnel.numerics.elementary import log, tolerance
+from jaxtunnel.numerics.fixed_point import highest_fixed_point
+from jaxtunnel.numerics.implicit import implicit, inverse
+from jaxtunnel.numerics.roots import Point, bracketed_root
+from jaxtunnel.numerics.traversal import traverse
+
+COARSE = Rule(6, 2)  # ranks the blocks to about 1e-5
+FINE = Rule(16, 3)  # gives the critical one to about 1e-8
+_TRIALS = 5  # sizes of each kind of start in each stratum
+_SIZE_TOLERANCE = 1e-4  # of the step between trials
+_PLACE_TOLERANCE = 1e-5  # relative
+_SMALLEST_PLACE = 1e-6  # a foot nearer to the crown than this belongs to a block of no size
+_POLISH_TOLERANCE = 1e-4  # a misfit that one last Newton step takes to about 1e-8
+_POLISH_STEPS = 12
+
+
+class Block(NamedTuple):
+    start: Start
+    tops: Side  # the side as it enters each stratum
+    place: Array  # where it meets the opening
+    end: Array  # where its skirt ends
+    lift: Array  # its pressure, less the u − σt of the smallest block
+    weight: Array
+    exists: Array  # if not, no block needs more than the smallest
+    converged: Array
+
+
+class _Candidate(NamedTuple):
+    start: Start
+    log_place: Array
+    lift: Array
+
+
+def _land(section: Section, start: Start) -> tuple[Array, Foot]:
+    """The logarithm of the best place for this side's foot, and the foot there."""
+    tops = descend(section, start, COARSE)
+
+    def move(log_place: Array) -> tuple[Array, Foot]:
+        foot = reach(section, tops, jnp.exp(log_place), COARSE)
+        return log(foot.best_place), foot
+
+    zero = jnp.zeros_like(start.size)
+    blank = Foot(zero, zero, zero, zero, zero > 0, zero)
+    low = zero + math.log(_SMALLEST_PLACE)
+    found, foot = highest_fixed_point(move, low, zero, blank, tolerance(zero, _PLACE_TOLERANCE))
+    return found.x, foot
+
+
+def _traverse(section: Section) -> tuple[Start, Array]:
+    """Trial starts and their overshoots, shaped (stratum, apex or flat top, size). NaN marks no trial."""
+    strata, half_span = section.strata, section.opening.half_span
+    count = len(strata.top)
+    shares = jnp.linspace(0, 1, _TRIALS, dtype=half_span.dtype)
+
+    def attempt(number: Array) -> tuple[Start, Array]:
+        index, flat, share = number // (2 * _TRIALS), number // _TRIALS % 2 == 1, shares[number % _TRIALS]
+        stratum = section.stratum(index)
+        room = jnp.minimum(stratum.bottom, 0) - stratum.top
+        width = share * jnp.minimum(arch_half_width(stratum, room, section.k), half_span)
+        apex = jnp.where(stratum.bottom < 0, width, arch_height(stratum, width, section.k))
+        start = Start(index, flat, jnp.where(flat, share * half_span, apex))
+        return start, _land(section, start)[1].overshoot
+
+    trials = traverse(attempt, jnp.arange(count * 2 * _TRIALS))
+    starts, overshoot = jax.tree.map(lambda leaf: leaf.reshape(count, 2, _TRIALS), trials)
+    # Under ground of no more tensile strength, a slight arch always needs more support than a flat top.
+    peels = jnp.append(True, jnp.diff(strata.envelope.sigma_t) < 0)
+    has_room = jnp.minimum(strata.bottom, 0) > strata.top
+    overshoot = jnp.where(jnp.stack([has_room, peels], axis=1)[..., None], overshoot, jnp.nan)
+
+    def join(growing: Array, level: tuple[Array, Array]) -> tuple[Array, Array]:
+        """An arch that outgrows its stratum goes on as a flat top or a higher arch, despite rounding."""
+        (arches, flat_tops), peels = level
+        arches = arches.at[0].max(jnp.where(growing, 0, -jnp.inf))
+        growing = jnp.where(jnp.isnan(arches[-1]), growing, arches[-1] >= 0)
+        flat_tops = flat_tops.at[0].max(jnp.where(growing, 0, -jnp.inf))
+        return growing & ~peels, jnp.stack([arches, flat_tops])
+
+    return starts, lax.scan(join, jnp.asarray(False), (overshoot, peels), reverse=True)[1]
+
+
+def _best_candidate(section: Section) -> tuple[_Candidate, Array]:
+    """The pressure peaks wherever the overshoot falls through zero. Refine each such start, and compare."""
+    starts, overshoot = _traverse(section)
+    pending = jnp.pad((overshoot[..., :-1] >= 0) & (overshoot[..., 1:] < 0), ((0, 0), (0, 0), (0, 1))).ravel()
+    starts, overshoot = jax.tree.map(jnp.ravel, (starts, overshoot))
+    State = tuple[Array, _Candidate, Array]
+
+    def refine(state: State) -> State:
+        pending, best, converged = state
+        index, active = jnp.argmax(pending), jnp.any(pending)
+        start = jax.tree.map(lambda leaf: leaf[index], starts)
+        low, high = (Point(starts.size[i], overshoot[i]) for i in (index, index + 1))
+        root = bracketed_root(
+            lambda size: _land(section, start._replace(size=size))[1].overshoot,
+            low,
+            high,
+            _SIZE_TOLERANCE * (high.x - low.x),
+            active,
+        )
+        start = start._replace(size=root.x)
+        log_place, foot = _land(section, start)
+        _, lift = add_skirt(section, foot, jnp.exp(log_place), COARSE, active)
+        better = (lift > best.lift) & (log_place > math.log(2 * _SMALLEST_PLACE))
+        best = jax.tree.map(lambda a, b: jnp.where(better, a, b), _Candidate(start, log_place, lift), best)
+        return pending & (jnp.arange(len(pending)) != index), best, converged & root.converged & ~jnp.isnan(lift)
+
+    zero = jnp.zeros_like(section.overburden)
+    # This stands for the block of no size. It is a plug only so that the steps to come stay finite.
+    nothing = _Candidate(Start(starts.stratum[0], jnp.asarray(True), section.opening.half_span / 2), zero, zero)
+    start = (pending, nothing, jnp.asarray(True))
+    return lax.while_loop(lambda state: jnp.any(state[0]), refine, start)[1:]
+
+
+def critical_block(section: Section) -> Block:
+    """The block that needs the most support, with implicit derivatives."""
+    fixed = lax.stop_gradient(section)
+    found, converged = _best_candidate(fixed)
+    exists = found.lift > 0
+    length = fixed.opening.x(jnp.exp(found.log_place))
+    guess = jnp.stack([found.start.size / length, found.log_place])
+
+    def follow(section: Section, unknowns: Array) -> tuple[Start, Side, Foot]:
+        start = found.start._replace(size=unknowns[0] * length)
+        tops = descend(section, start, FINE)
+        return start, tops, reach(section, tops, jnp.exp(unknowns[1]), FINE)
+
+    def misfit(section: Section, unknowns: Array) -> Array:
+        foot = follow(section, unknowns)[2]
+        both = jnp.stack([foot.overshoot / length, log(jnp.where(exists, foot.best_place, 1)) - unknowns[1]])
+        return jnp.where(exists, both, unknowns - guess)
+
+    def polish(state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
+        unknowns, _, steps = state
+        slopes, value = jax.jacfwd(lambda z: (misfit(fixed, z),) * 2, has_aux=True)(unknowns)
+        new = unknowns - inverse(slopes) @ value
+        return new.at[0].max(unknowns[0] / 8), jnp.max(jnp.abs(value)), steps + 1
+
+    unknowns, error, _ = lax.while_loop(
+        lambda state: (state[1] > _POLISH_TOLERANCE) & (state[2] < _POLISH_STEPS),
+        polish,
+        (guess, jnp.full_like(length, jnp.inf), jnp.int32(0)),
+    )
+    unknowns = implicit(lambda z: misfit(section, z), unknowns)
+    start, tops, foot = follow(section, unknowns)
+    place = jnp.exp(unknowns[1])
+    end, lift = add_skirt(section, foot, place, FINE, exists)
+    converged &= (error <= _POLISH_TOLERANCE) & jnp.isfinite(lift)
+    return Block(start, tops, place, end, jnp.where(exists, lift, 0), foot.weight, exists, converged)

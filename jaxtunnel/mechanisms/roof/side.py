@@ -1,0 +1,168 @@
+"""The optimal side of a block, followed downwards from its start.
+
+It obeys dx/dy = tan φ(σ) and dσ/dy = γ′ − k·τ/x. Within a stratum these have the first integral
+
+    τ·x^k − γ′·x^(1+k)/(1 + k) = constant
+
+so τ is known at every x, and what remains is the quadrature y = ∫cot φ dx. The block above any level of
+such a side needs the pressure σ + u − resistance/area there, where resistance = ∫τ·x^k dy.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from jaxtunnel.ground.strata import Stratum
+from jaxtunnel.mechanisms.roof.section import Section
+from jaxtunnel.numerics.elementary import log, tolerance
+from jaxtunnel.numerics.implicit import implicit
+from jaxtunnel.numerics.quadrature import gauss_legendre
+from jaxtunnel.numerics.roots import newton_root
+
+_LAST_NEWTON_STEP = 1e-4  # in the logarithm of a width, which leaves an error near 1e-8
+
+
+class Rule(NamedTuple):
+    """Gauss points in s, where x − x₀ ∝ s^grading, since cot φ grows from a start as a fractional power."""
+
+    points: int
+    grading: int
+
+    def table(self, like: Array) -> Array:
+        s, weights = gauss_legendre(self.points)
+        return jnp.asarray(np.c_[s**self.grading, weights * self.grading * s ** (self.grading - 1)], like.dtype)
+
+
+class Start(NamedTuple):
+    """How a side begins: at an apex within a stratum, or at the edge of a flat top on it."""
+
+    stratum: Array
+    flat: Array
+    # A flat top's half-width. For an apex, the side's half-width at the stratum's base, or, in the stratum
+    # that holds the crown, its height. The side's foot moves about linearly with each of these.
+    size: Array
+
+
+class Side(NamedTuple):
+    """A point of a side, with the integrals down to it."""
+
+    x: Array
+    y: Array
+    excess: Array  # σ + σt
+    shear: Array
+    resistance: Array  # ∫τ·x^k dy
+    weight: Array  # ∫γ·x^(1+k) dy
+
+
+def choose(condition: Array, first: Side, second: Side) -> Side:
+    return jax.tree.map(lambda one, other: jnp.where(condition, one, other), first, second)
+
+
+def strength(stratum: Stratum, excess: Array) -> Array:
+    """τ, which is zero at the tensile limit."""
+    return jnp.where(excess > 0, stratum.envelope.tangent(jnp.where(excess > 0, excess, 1)).shear, 0)
+
+
+def arch_height(stratum: Stratum, half_width: Array, k: int) -> Array:
+    """How far below its apex an arch has this half-width."""
+    gradient = stratum.effective_weight / (1 + k)
+    return stratum.envelope.at_shear(gradient * half_width)[0] / gradient
+
+
+def arch_half_width(stratum: Stratum, height: Array, k: int) -> Array:
+    gradient = stratum.effective_weight / (1 + k)
+    return strength(stratum, gradient * height) / gradient
+
+
+def begin(section: Section, start: Start) -> Side:
+    """The top of the side. Its shear is left for `enter` to find."""
+    stratum = section.stratum(start.stratum)
+    above_crown = stratum.bottom < 0
+    apex = jnp.where(above_crown, stratum.bottom - arch_height(stratum, start.size, section.k), -start.size)
+    # Ponded water adds as much to the pore pressure as to the load, so σ on the surface is the surcharge.
+    excess = jnp.where(start.flat & (start.stratum == 0), section.surcharge + stratum.envelope.sigma_t, 0)
+    zero = jnp.zeros_like(apex)
+    return Side(jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex), excess, *[zero] * 3)
+
+
+def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
+    """The side just inside a stratum whose tensile strength is greater by `gain`.
+
+    σ is continuous, unless that is more tension than the stratum bears. Such a side is not optimal, but
+    the jump is charged to its resistance, so that its pressure is still that of a real block.
+    """
+    excess = side.excess + gain
+    jump = jnp.where(excess < 0, -excess, 0)
+    resistance = side.resistance + jump * section.area(side.x)
+    return side._replace(excess=excess + jump, shear=strength(stratum, excess), resistance=resistance)
+
+
+def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[Side, Array]:
+    """The side where it is wider `by` so much, and cot φ there."""
+
+    def shear_at(gain: Array) -> Array:
+        if not k:
+            return side.shear + stratum.effective_weight * gain
+        x = side.x + gain
+        share = jnp.where(x > 0, side.x, 0) / jnp.where(x > 0, x, 1)
+        return side.shear * share + stratum.effective_weight * gain * (1 + share) / 2
+
+    def add(sums: tuple[Array, ...], node: Array) -> tuple[tuple[Array, ...], None]:
+        x, shear = side.x + node[0] * by, shear_at(node[0] * by)
+        drop = node[1] * stratum.envelope.at_shear(shear)[1]
+        return (sums[0] + drop, sums[1] + drop * shear * x**k, sums[2] + drop * x ** (1 + k)), None
+
+    (drop, resistance, volume), _ = lax.scan(add, (jnp.zeros_like(by),) * 3, rule.table(by))
+    shear = shear_at(by)
+    excess, cot_phi = stratum.envelope.at_shear(shear)
+    resistance, weight = side.resistance + by * resistance, side.weight + by * volume * stratum.unit_weight
+    return Side(side.x + by, side.y + by * drop, excess, shear, resistance, weight), cot_phi
+
+
+def _width_gained(stratum: Stratum, side: Side, k: int, rule: Rule) -> Array:
+    """How much the side widens on its way to the stratum's base."""
+    thickness, gradient = stratum.bottom - side.y, stratum.effective_weight / (1 + k)
+    # This is exact in a tunnel. In a chamber it is exact for an arch, and for a straight envelope.
+    estimate = (strength(stratum, side.excess + gradient * thickness) - side.shear) / gradient
+    if not k:
+        return estimate
+    level = side._replace(y=jnp.zeros_like(thickness))
+    fixed_stratum, fixed_side, drop, estimate = lax.stop_gradient((stratum, level, thickness, estimate))
+    thick = (drop > 0) & (estimate > 0)
+
+    def overshoot(log_gain: Array) -> tuple[Array, Array]:
+        gain = jnp.exp(log_gain)
+        end, cot_phi = widen(fixed_stratum, fixed_side, gain, k, rule)
+        return log(end.y / drop), gain * cot_phi / end.y
+
+    guess = log(jnp.where(thick, estimate, 1))
+    found = newton_root(overshoot, guess - 30, guess + 30, guess, tolerance(guess, _LAST_NEWTON_STEP), thick)
+
+    def miss(gain: Array) -> Array:
+        return widen(stratum, level, gain, k, rule)[0].y - thickness
+
+    return implicit(miss, jnp.where(thick, jnp.exp(found.x), 0))
+
+
+def descend(section: Section, start: Start, rule: Rule) -> Side:
+    """The side as it enters each stratum, along a new first axis. Above its start, it waits there."""
+    sigma_t = section.strata.envelope.sigma_t
+    gains = jnp.diff(sigma_t, prepend=sigma_t[:1])
+    count = len(gains)
+
+    def cross(side: Side, index: Array) -> tuple[Side, Side]:
+        def through() -> tuple[Side, Side]:
+            stratum = section.stratum(index)
+            top = enter(section, stratum, side, jnp.where(index > start.stratum, gains[index], 0))
+            base, _ = widen(stratum, top, _width_gained(stratum, top, section.k, rule), section.k, rule)
+            return base._replace(y=stratum.bottom), top
+
+        return lax.cond(index >= start.stratum, through, lambda: (side, side))
+
+    side, tops = lax.scan(cross, begin(section, start), jnp.arange(count - 1))
+    host = section.stratum(-1)._replace(envelope=section.host)
+    last = enter(section, host, side, jnp.where(count - 1 > start.stratum, gains[-1], 0))
+    return jax.tree.map(jnp.append, tops, last)

@@ -1,0 +1,1 @@
+"""Study files and case tables: the files that people write."""

@@ -1,0 +1,79 @@
+"""Results and declarations in words, for the command line and the manual."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from jaxtunnel.core.binding import THICKNESS, Entry
+from jaxtunnel.core.declarations import Parameter
+from jaxtunnel.core.model import Model
+from jaxtunnel.engine.grid import Grid
+
+Table = list[tuple[str, ...]]  # the first row is the header
+_VALUES_AT_ONCE = 2**21
+
+
+def declaration(model: Model) -> list[Table]:
+    """A model's parameters, options and outputs."""
+    parameters: Table = [("Parameter", "Unit", "Range", "Default", "Meaning")]
+    layered = [*model.by_layer, THICKNESS] if model.by_layer else []
+    for entries, scope in ((model.parameters, ""), (layered, "by layer")):
+        for entry in entries:
+            parameters += _parameter_rows(entry, scope)
+    options: Table = [("Option", "Values, the default first", "Meaning")]
+    options += [(o.name, ", ".join(str(v).lower() for v in o.values), o.meaning) for o in model.options]
+    outputs: Table = [("Output", "Unit", "Meaning")]
+    outputs += [(o.name + "_i" * o.per_interface, _unit(o.unit), o.meaning) for o in model.outputs]
+    return [table for table in (parameters, options, outputs) if len(table) > 1]
+
+
+def _parameter_rows(entry: Entry, scope: str) -> Table:
+    def row(p: Parameter, group: str) -> tuple[str, ...]:
+        default = "optional" if p.optional else "" if p.default is None else f"{p.default:g}"
+        notes = "; ".join(filter(None, (group, scope)))
+        return p.name, _unit(p.unit), p.range, default, p.meaning + (f" ({notes})" if notes else "")
+
+    if isinstance(entry, Parameter):
+        return [row(entry, "")]
+    return [row(p, f"set: {name}") for name, group in entry.sets.items() for p in group]
+
+
+def _unit(unit: str) -> str:
+    return "-" if unit == "1" else unit
+
+
+def _parts(array: xr.DataArray) -> Iterator[np.ndarray]:
+    grid = Grid(dict(zip(map(str, array.dims), array.shape, strict=True)))
+    for start in range(0, grid.size, _VALUES_AT_ONCE):
+        for box, _ in grid.slabs(start, min(start + _VALUES_AT_ONCE, grid.size)):
+            yield array.variable[box].values.ravel()
+
+
+def flag_counts(flag: xr.DataArray) -> dict[str, int]:
+    counts: Counter[int] = Counter()
+    for part in _parts(flag):
+        counts.update(dict(enumerate(np.bincount(part).tolist())))
+    words = zip(flag.attrs["flag_values"], flag.attrs["flag_meanings"].split(), strict=True)
+    return {word: counts[value] for value, word in words if counts[value]}
+
+
+def ranges(result: xr.Dataset) -> Table:
+    """The least and greatest of each real variable, read a part at a time."""
+    table: Table = [("Output", "Unit", "Least", "Greatest", "Undefined")]
+    for name, array in result.data_vars.items():
+        if "flag_meanings" not in array.attrs:
+            found = np.array([(np.fmin.reduce(p), np.fmax.reduce(p), np.isnan(p).sum()) for p in _parts(array)], float)
+            bounds = (f"{bound:.5g}" for bound in (np.fmin.reduce(found[:, 0]), np.fmax.reduce(found[:, 1])))
+            table.append((str(name), _unit(array.attrs["units"]), *bounds, f"{found[:, 2].sum():,.0f}"))
+    return table
+
+
+def one_case(result: xr.Dataset) -> dict[str, float | str | None]:
+    """A result of no dimensions, with its flags as words, and None where a value does not exist."""
+    found: dict[str, float | str | None] = {}
+    for name, array in result.data_vars.items():
+        real = float(array) if np.isfinite(array) else None
+        found[str(name)] = next(iter(flag_counts(array))) if "flag_meanings" in array.attrs else real
+    return found
