@@ -85,10 +85,10 @@ _OPERATIONS: dict[str, Callable[[jax.Array], jax.Array]] = {
 @cache
 def _operation_seconds(name: str) -> float:
     """The cost of one float64 operation on data that stays in the cache, compiled as a sweep is."""
-    from jaxtunnel.engine.compiling import compiler_options
+    from jaxtunnel.engine.compiling import compile_tuned
 
     lanes, rounds = 4096, 2000
     x = jnp.linspace(0.5, 1.5, lanes)
     loop = jax.jit(lambda x: jax.lax.fori_loop(0, rounds, lambda _, y: _OPERATIONS[name](y), x))
-    compiled = loop.lower(x).compile(compiler_options(jax.default_backend()))
+    compiled = compile_tuned(loop.lower(x))
     return seconds(lambda: compiled(x)) / (lanes * rounds)

@@ -1,5 +1,6 @@
 """A model: a mechanism for one case, with the checks and flags that its declaration implies."""
 
+import inspect
 import warnings
 from collections import namedtuple
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -83,8 +84,13 @@ class Model:
             case, valid = self.case(values, choices)
             return jax.tree.map(lambda leaf: _blank(jnp.asarray(leaf), valid), function(case, *arguments))
 
+        own = list(inspect.signature(function).parameters)[1:]
+
         @wraps(function, assigned=("__name__", "__doc__"))
         def public(*arguments: Any, **parameters: Any) -> Any:
+            arguments += tuple(parameters.pop(name) for name in own[len(arguments) :] if name in parameters)
+            if len(arguments) != len(own):
+                raise InputError(f"{function.__name__} takes {', '.join([*own, 'parameters by name'])}.")
             return checked(arguments, *self._read(parameters))
 
         del public.__wrapped__  # its signature is not the wrapped one's

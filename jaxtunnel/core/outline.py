@@ -32,3 +32,8 @@ def circle(radius: Array, depth: Array) -> tuple[Array, Array]:
     """The boundary of a circular tunnel whose axis lies at `depth`."""
     angle = jnp.linspace(0, 2 * jnp.pi, OPENING_POINTS)
     return radius * jnp.sin(angle), depth - radius * jnp.cos(angle)
+
+
+def flat_roof(half_width: Array, depth: Array) -> tuple[Array, Array]:
+    """A flat roof of no set span, drawn a little wider than its block."""
+    return 1.25 * jnp.stack([-half_width, half_width]), jnp.stack([depth, depth])

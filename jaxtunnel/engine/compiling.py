@@ -41,18 +41,26 @@ def code_version() -> str:
     return digest([path.read_text("utf-8") for path in sources], jax.__version__, jaxlib.__version__)
 
 
-def compiler_options(backend: str) -> dict[str, Any]:
-    """XLA leaves half of an AVX-512 register unused unless it is told otherwise."""
-    return {"xla_cpu_prefer_vector_width": 512} if backend == "cpu" else {}
+def compile_tuned(lowered: Lowered) -> Compiled:
+    """Compiles one of the package's own kernels, using the half of an AVX-512 register that XLA leaves idle.
+
+    At that width JAX 0.10.2 miscompiles `arctan`. So a kernel that holds one keeps the default, as do users'
+    functions, which may hold anything. The tests check every other function that a model or a formula uses.
+    """
+    wide = jax.local_devices()[0].platform == "cpu" and "atan2" not in lowered.as_text()
+    return lowered.compile({"xla_cpu_prefer_vector_width": 512} if wide else None)
 
 
-def executable(key: str, lower: Callable[[], Lowered], on_disk: bool) -> Compiled:
-    """The kernel that `key` describes. `lower` is called only if it has to be compiled."""
+def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compiled:
+    """The kernel that `key` describes. `lower` is called only if it has to be compiled.
+
+    Only the package's own kernels are kept on disk, since a user's may call into its process.
+    """
     with _lock:
         if key not in _loaded:
-            path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if on_disk else None
+            path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if built_in else None
             found = _read(path) if path else None
-            _loaded[key] = found or lower().compile(compiler_options(jax.local_devices()[0].platform))
+            _loaded[key] = found or (compile_tuned(lower()) if built_in else lower().compile())
             if path and not found:
                 _write(path, _loaded[key])
             if len(_loaded) > _KEPT_IN_MEMORY:

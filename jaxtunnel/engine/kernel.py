@@ -117,9 +117,9 @@ class Kernel:
         with jax.enable_x64(self.precision == "float64"):
             if self.key is None:
                 key, lowered = self._trace(choices, batch)
-                return executable(key, lambda: lowered, on_disk=False)
+                return executable(key, lambda: lowered, built_in=False)
             key = digest(self.identity(choices), self._layout(batch))
-            return executable(key, lambda: self.trace(choices, batch).lower(), on_disk=True)
+            return executable(key, lambda: self.trace(choices, batch).lower(), built_in=True)
 
     def _trace(self, choices: Choices, batch: int) -> tuple[str, Any]:
         if (choices, batch) not in self._traced:

@@ -34,6 +34,12 @@ class Envelope(Protocol):
     def tangent(self, excess: Array) -> Tangent:
         """The envelope at σ = excess − σt, for a positive excess."""
 
+    def u_at(self, excess: Array) -> Array:
+        """The envelope's own measure of stress, about proportional to the excess."""
+
+    def tangent_at(self, u: Array) -> Tangent:
+        """The envelope at that measure, which takes no iteration."""
+
     def at_shear(self, shear: Array) -> tuple[Array, Array]:
         """The excess and cot φ where the strength is `shear`, which may be zero."""
 
@@ -74,6 +80,12 @@ class PowerLaw(NamedTuple):
         shear = self.shear(excess)
         return Tangent(excess, shear, self.B * shear / excess)
 
+    def u_at(self, excess: Array) -> Array:
+        return excess
+
+    def tangent_at(self, u: Array) -> Tangent:
+        return self.tangent(u)
+
     def at_shear(self, shear: Array) -> tuple[Array, Array]:
         cot_phi = power(shear / self.kappa, 1 / self.B - 1) / (self.kappa * self.B)
         return self.B * shear * cot_phi, cot_phi
@@ -108,6 +120,17 @@ class HoekBrown(NamedTuple):
     @property
     def sigma_t(self) -> Array:
         return self.s * self.sigma_ci / self.mb
+
+    def equivalent_line(self, overburden: Array) -> tuple[Array, Array]:
+        """Hoek's (2002) equivalent cohesion and tan φ, for a tunnel under this vertical stress."""
+        mb, s, a = self.mb, self.s, self.a
+        Q = (1 + a) * (2 + a)
+        strength = (mb + 4 * s - a * (mb - 8 * s)) * (mb / 4 + s) ** (a - 1) / (2 * Q)  # σcm/σci
+        n = 0.47 * strength * (strength * self.sigma_ci / overburden) ** -0.94  # σ3max/σci
+        confined = (s + mb * n) ** (a - 1)
+        T = 6 * a * mb * confined
+        root = Q * jnp.sqrt(1 + T / Q)
+        return self.sigma_ci * ((1 + 2 * a) * s + (1 - a) * mb * n) * confined / root, T / (2 * root)
 
     def tangent_at(self, u: Array) -> Tangent:
         """The envelope where it touches the Mohr circle of a positive u. This needs no iteration."""

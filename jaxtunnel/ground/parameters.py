@@ -1,7 +1,7 @@
 """The parameters that several models share, and the envelope that a set of them selects."""
 
 from jaxtunnel.core.case import Case
-from jaxtunnel.core.declarations import Caution, OneOf, Parameter
+from jaxtunnel.core.declarations import Caution, OneOf, Parameter, Requirement
 from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
 from jaxtunnel.ground.power_fit import POOR_ROCK_GSI, fit_power_law
 
@@ -13,6 +13,8 @@ COVER = Parameter("cover", "m", "Depth of the crown below the surface", above=0)
 RADIUS = Parameter("radius", "m", "Radius of the tunnel", above=0)
 DEPTH = Parameter("depth", "m", "Depth of the tunnel's axis below the surface", above=0)
 RU = Parameter("ru", "1", "Pore pressure as a share of the overburden", at_least=0, below=1, default=0)
+CONVERGENCE = Parameter("convergence", "m", "Inward movement of the tunnel's wall", at_least=0)
+TAN_BETA = Parameter("tan_beta", "1", "Tangent of the ground's angle of influence", above=0)
 STRENGTH_FACTOR = Parameter(
     "strength_factor", "1", "Factor that divides the shear strength", above=0, default=1
 )
@@ -52,6 +54,10 @@ ANY_ENVELOPE = OneOf(
 )
 POWER_LAW_OR_FIT = OneOf({"rock power law": ROCK_POWER_LAW, "fitted from GSI": HOEK_BROWN})
 
+LAST_LAYER_HOLDS_CROWN = Requirement(
+    "the layers' thicknesses must add up to less than the cover",
+    lambda case: sum(layer.thickness for layer in case.layers[:-1]) < case.cover,
+)
 GSI_IS_FITTED = Caution(
     "GSI enters through a power law fitted at high stress, which overstates the strength of shallow "
     f"ground and jumps at GSI = {POOR_ROCK_GSI}. The model `roof` uses Hoek-Brown exactly.",

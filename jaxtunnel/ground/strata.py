@@ -7,6 +7,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
+from jaxtunnel.core.case import Case
 from jaxtunnel.ground.envelopes import Envelope, HoekBrown, PowerLaw, Tangent
 from jaxtunnel.ground.pore_water import PoreWater
 
@@ -42,6 +43,12 @@ class Stratum(NamedTuple):
     unit_weight: Array
     effective_weight: Array  # γ − ∂u/∂y
     envelope: PowerLaw | HoekBrown | Either
+
+
+def interface_depths(case: Case) -> Array:
+    """The depth of each boundary between layers. A single layer has none."""
+    dtype = case.layers[0].unit_weight.dtype
+    return jnp.cumsum(jnp.array([layer.thickness for layer in case.layers[:-1]], dtype))
 
 
 def stack_strata(

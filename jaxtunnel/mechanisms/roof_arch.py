@@ -9,12 +9,11 @@ from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Output
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
-from jaxtunnel.core.outline import Outline, mirrored
+from jaxtunnel.core.outline import Outline, flat_roof, mirrored
 from jaxtunnel.ground.envelopes import PowerLaw
 from jaxtunnel.ground.parameters import GSI_IS_FITTED, POWER_LAW_OR_FIT, SUPPORT, UNIT_WEIGHT, power_law_of
 
 _SIDE_POINTS = 49
-_ROOF_DRAWN = 1.25  # of the block's width
 
 
 def _critical_arch(rock: PowerLaw, case: Case) -> tuple[Array, Array]:
@@ -57,5 +56,4 @@ def outline(case: Case) -> Outline:
     height, half_width = _critical_arch(rock, case)
     along = jnp.where(height > 0, jnp.linspace(0, 1, _SIDE_POINTS, dtype=height.dtype), jnp.nan)
     x, y = mirrored(jnp.append(half_width * along, 0), jnp.append(height * (along ** (1 / rock.B) - 1), 0))
-    roof = _ROOF_DRAWN * jnp.stack([-half_width, half_width])
-    return Outline(x, y, roof, jnp.zeros_like(roof))
+    return Outline(x, y, *flat_roof(half_width, 0 * height))

@@ -11,7 +11,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-MAX_EVALUATIONS = 400
+MAX_EVALUATIONS = 200
 _LONGEST_STEP = 0.5  # in any one variable
 _SHORTEST_FRACTION = 1e-5  # of a step: a search that is cut back further has met the edge of the domain
 _SUFFICIENT_RISE = 1e-4  # Armijo's constant

@@ -5,6 +5,8 @@ residual that closes over the live inputs.
 """
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -18,6 +20,39 @@ def implicit(residual: Callable[[Array], Array], solution: Array) -> Array:
     solution is no root (it lies on a bound, say), let the residual be ``solution - bound``.
     """
     return lax.custom_root(residual, lax.stop_gradient(solution), lambda _, found: found, _tangent_solve)
+
+
+@partial(jax.custom_jvp, nondiff_argnums=(0,))
+def optimal_value(
+    function: Callable[[Array, Any], Array], inputs: Any, point: Array, binding: Array, value: Array
+) -> Array:
+    """`value`, the optimum of a constrained problem, with the derivatives of every order that this implies.
+
+    function(point, inputs) is the objective followed by as many constraints as there are variables, and
+    closes over nothing traced. The constraints that are `binding` are zero, and constraint i can be solved
+    for variable i. A first derivative is the
+    Lagrangian's at a fixed point (the envelope theorem), which is far cheaper than moving the point.
+    """
+    return value
+
+
+@optimal_value.defjvp
+def _envelope(function: Callable[[Array, Any], Array], primals: Any, tangents: Any) -> tuple[Array, Array]:
+    inputs, point, binding, _ = primals
+    size = len(point)
+
+    def lagrangian(both: Array, inputs: Any) -> Array:
+        found, multipliers = function(both[:size], inputs), both[size:]
+        return found[0] + jnp.sum(multipliers * jnp.where(binding, found[1:], multipliers))
+
+    slopes = jax.jacfwd(function)(*lax.stop_gradient((point, inputs)))
+    normals = jnp.where(binding[:, None], slopes[1:], 0)
+    # A free direction needs no multiplier. Solve along the variables that the binding constraints fix.
+    square = jnp.where(binding[:, None] & binding[None], normals.T, jnp.eye(size, dtype=point.dtype))
+    multipliers = -jnp.sum(inverse(square) * jnp.where(binding, slopes[0], 0)[None], axis=1)
+    both = implicit(lambda both: jax.grad(lagrangian)(both, inputs), jnp.concatenate([point, multipliers]))
+    change = jax.jvp(partial(lagrangian, both), (inputs,), (tangents[0],))[1]
+    return optimal_value(function, *primals), change
 
 
 def _tangent_solve(linear: Callable[[Array], Array], change: Array) -> Array:

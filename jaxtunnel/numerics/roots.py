@@ -1,13 +1,20 @@
 """Roots of a scalar function inside a bracket. Give them derivatives with `implicit`."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from jaxtunnel.numerics.elementary import tolerance as resolvable
+from jaxtunnel.numerics.implicit import implicit
+
+Inner = TypeVar("Inner")
+Tree = TypeVar("Tree")
+
+_LAST_STEP = 1e-7  # of a Newton iteration, relative: it leaves an error near rounding
 MAX_STEPS = 80  # enough for bisection alone to exhaust float64
 
 
@@ -23,7 +30,7 @@ class Root(NamedTuple):
     converged: Array
 
 
-def select(condition: Array, first: Point, second: Point) -> Point:
+def select(condition: Array, first: Tree, second: Tree) -> Tree:
     return jax.tree.map(lambda one, other: jnp.where(condition, one, other), first, second)
 
 
@@ -78,32 +85,74 @@ def newton_root(
     `function` returns its value and its slope. A Newton step that would leave the bracket, or that
     fails to halve the step before last, gives way to bisection. It stops at a step under `tolerance`.
     """
-    State = tuple[Array, Array, Array, Array, Array, Array]
+
+    def plain(x: Array, _: None) -> tuple[Array, Array, bool, None]:
+        return *function(x), True, None
+
+    return coupled_root(plain, None, negative, positive, guess, tolerance, active)[0]
+
+
+def coupled_root(
+    function: Callable[[Array, Inner], tuple[Array, Array, Array | bool, Inner]],
+    inner: Inner,
+    negative: Array,
+    positive: Array,
+    guess: Array,
+    tolerance: ArrayLike,
+    active: ArrayLike = True,
+) -> tuple[Root, Inner]:
+    """`newton_root` for a function that has an iteration of its own, which advances one step at each call.
+
+    `function` takes x and its inner state. It returns its value and slope, whether they can be trusted yet,
+    and the new state. So each case of a batch goes at its own pace, where nested loops would all wait.
+    """
+    State = tuple[Array, Array, Array, Array, Array, Array, Inner]
 
     def unfinished(state: State) -> Array:
-        *_, last, _, steps = state
+        *_, last, _, steps, _ = state
         return (last > tolerance) & (steps < MAX_STEPS) & active
 
     def improve(state: State) -> State:
-        x, negative, positive, last, before, steps = state
-        value, slope = function(x)
+        x, negative, positive, last, before, steps, inner = state
+        value, slope, trusted, inner = function(x, inner)
         negative, positive = jnp.where(value < 0, x, negative), jnp.where(value < 0, positive, x)
         newton = jnp.where(value == 0, x, x - value / slope)
         safe = ((newton - negative) * (newton - positive) <= 0) & (2 * jnp.abs(newton - x) <= before)
         new = jnp.where(safe, newton, (negative + positive) / 2)
-        return (
-            new,
-            negative,
-            positive,
-            jnp.where(jnp.isnan(value), jnp.nan, jnp.abs(new - x)),
-            last,
-            steps + 1,
-        )
+        moved = (new, negative, positive, jnp.where(jnp.isnan(value), jnp.nan, jnp.abs(new - x)), last)
+        kept = (jnp.where(trusted, one, other) for one, other in zip(moved, state, strict=False))
+        return *kept, steps + 1, inner  # type: ignore[return-value]
 
     far = jnp.full_like(guess, jnp.inf)
-    start = lax.stop_gradient((guess, negative, positive, far, far, jnp.int32(0)))
-    x, _, _, last, _, _ = lax.while_loop(unfinished, improve, start)
-    return Root(lax.stop_gradient(x), jnp.logical_not(active) | (last <= tolerance))
+    start = lax.stop_gradient((guess, negative, positive, far, far, jnp.int32(0), inner))
+    x, _, _, last, _, _, inner = lax.stop_gradient(lax.while_loop(unfinished, improve, start))
+    return Root(x, jnp.logical_not(active) | (last <= tolerance)), inner
+
+
+def rising_root(
+    function: Callable[[Array, Any], Array], inputs: Any, low: Array, stride: Array, active: ArrayLike = True
+) -> Root:
+    """The root above `low` of function(x, inputs), which rises without bound, with its derivatives.
+
+    `stride` is a guess at how far off it is. If the function is not negative at `low`, that is returned.
+    """
+    fixed, start, stride = lax.stop_gradient((inputs, low, stride))
+
+    def with_slope(x: Array) -> tuple[Array, Array]:
+        return jax.jvp(lambda x: function(x, fixed), (x,), (jnp.ones_like(x),))
+
+    def unbounded(state: tuple[Array, Array, Array, Array]) -> Array:
+        return (state[2] < 0) & (state[3] < MAX_STEPS) & active
+
+    def widen(state: tuple[Array, Array, Array, Array]) -> tuple[Array, Array, Array, Array]:
+        high = jnp.where(state[3] == 0, start, start + stride + 2 * (state[1] - start))
+        return state[1], high, function(high, fixed), state[3] + 1
+
+    below, high, value, steps = lax.while_loop(unbounded, widen, (start, start, -jnp.ones_like(start), jnp.int32(0)))
+    inside = active & (steps > 1)
+    root = newton_root(with_slope, below, high, high, resolvable(high, _LAST_STEP) * high, inside)
+    x = implicit(lambda x: jnp.where(inside, function(x, inputs), x - low), root.x)
+    return Root(x, root.converged & ((value >= 0) | jnp.logical_not(active)))
 
 
 def _straddle(a: Point, b: Point) -> Array:

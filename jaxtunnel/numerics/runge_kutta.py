@@ -1,4 +1,4 @@
-"""The classical fourth-order Runge-Kutta rule, with a fixed number of equal steps."""
+"""The classical fourth-order Runge-Kutta rule, on a fixed mesh."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -6,14 +6,15 @@ from typing import TypeVar
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
+from jax.typing import ArrayLike
 
 State = TypeVar("State")  # any pytree of arrays
 
 
-def step(slope: Callable[[Array, State], State], s: Array, state: State, size: float) -> State:
+def step(slope: Callable[[Array, State], State], s: Array, state: State, size: Array) -> State:
     """One step of d(state)/ds = slope(s, state)."""
 
-    def advance(rate: State, by: float) -> State:
+    def advance(rate: State, by: Array) -> State:
         return jax.tree.map(lambda value, change: value + by * change, state, rate)
 
     k1 = slope(s, state)
@@ -23,21 +24,21 @@ def step(slope: Callable[[Array, State], State], s: Array, state: State, size: f
     return advance(jax.tree.map(lambda a, b, c, d: a + 2 * (b + c) + d, k1, k2, k3, k4), size / 6)
 
 
-def integrate(slope: Callable[[Array, State], State], start: State, steps: int) -> State:
-    """The state at s = 1, from `start` at s = 0."""
-    return _march(slope, start, steps)[0]
+def integrate(slope: Callable[[Array, State], State], start: State, mesh: ArrayLike) -> State:
+    """The state at the mesh's last point, from `start` at its first."""
+    return _march(slope, start, mesh)[0]
 
 
-def trajectory(slope: Callable[[Array, State], State], start: State, steps: int) -> State:
-    """The states at s = 0, 1/steps, ..., 1, along a new first axis."""
-    rest = _march(slope, start, steps)[1]
+def trajectory(slope: Callable[[Array, State], State], start: State, mesh: ArrayLike) -> State:
+    """The states at the mesh's points, along a new first axis."""
+    rest = _march(slope, start, mesh)[1]
     return jax.tree.map(lambda first, others: jnp.concatenate([first[None], others]), start, rest)
 
 
-def _march(slope: Callable[[Array, State], State], start: State, steps: int) -> tuple[State, State]:
-    def advance(state: State, s: Array) -> tuple[State, State]:
-        state = step(slope, s, state, 1 / steps)
+def _march(slope: Callable[[Array, State], State], start: State, mesh: ArrayLike) -> tuple[State, State]:
+    def advance(state: State, interval: tuple[Array, Array]) -> tuple[State, State]:
+        state = step(slope, interval[0], state, interval[1])
         return state, state
 
-    dtype = jnp.result_type(*jax.tree.leaves(start))
-    return lax.scan(advance, start, jnp.arange(steps, dtype=dtype) / steps)
+    points = jnp.asarray(mesh, jnp.result_type(*jax.tree.leaves(start)))
+    return lax.scan(advance, start, (points[:-1], jnp.diff(points)))

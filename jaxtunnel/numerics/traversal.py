@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from jaxtunnel.numerics.roots import MAX_STEPS, Point, select
+from jaxtunnel.numerics.roots import MAX_STEPS, Point, Root, bracketed_root, select
 
 Tree = TypeVar("Tree")
 
@@ -93,3 +93,45 @@ def refine_peak(
     left, best, right, *_ = lax.while_loop(unfinished, improve, (*around, width, width, jnp.int32(0)))
     best = lax.stop_gradient(best)
     return Peak(best.x, best.value, jnp.logical_not(active) | narrow(left, best, right))
+
+
+def maximum(function: Callable[[Array], Array], places: Array, tolerance: float) -> Peak:
+    """The greatest value between the first place and the last: the highest trial, refined."""
+    around = highest(Point(places, traverse(function, places)))
+    return refine_peak(function, around, tolerance, jnp.isfinite(around[1].value))
+
+
+def first_zero(
+    function: Callable[[Array], Array], places: Array, tolerance: float, active: ArrayLike = True
+) -> tuple[Root, Array]:
+    """Where a function that starts negative first rises to zero, and whether it does.
+
+    A hump may reach zero between two trials, so each peak before the first crossing is refined.
+    `tolerance` is in x, and a peak is found to its square root.
+    """
+    trials = Point(places, traverse(function, places))
+    padded, order = jnp.pad(trials.value, 1, constant_values=-jnp.inf), jnp.arange(len(places))
+    humps = (trials.value > padded[:-2]) & (trials.value >= padded[2:]) & (jnp.cumsum(trials.value >= 0) == 0)
+
+    def probe(state: tuple[Array, Crossing, Array]) -> tuple[Array, Crossing, Array]:
+        pending, crossing, converged = state
+        index = jnp.argmax(pending)
+        left, middle, right = (pick(trials, index + shift) for shift in (-1, 0, 1))
+        peak = refine_peak(function, (left, middle, right), tolerance**0.5, jnp.any(pending))
+        hump = Crossing(left, Point(peak.x, peak.value), peak.value >= 0)
+        return pending & (order != index) & ~hump.exists, select(hump.exists, hump, crossing), converged & peak.converged
+
+    start = (humps & active, first_crossing(trials), ~jnp.isnan(jnp.sum(trials.value)))
+    _, crossing, converged = lax.while_loop(lambda state: jnp.any(state[0]), probe, start)
+    exists = crossing.exists & active
+    root = bracketed_root(function, crossing.before, crossing.after, tolerance, exists)
+    return Root(root.x, root.converged & (converged | jnp.logical_not(active))), exists
+
+
+def summit(values: Array) -> Array:
+    """The maximum of a smooth function from equally spaced values: that of a parabola through three."""
+    index = jnp.clip(jnp.argmax(values), 1, len(values) - 2)
+    left, middle, right = (values[index + shift] for shift in (-1, 0, 1))
+    slope, bend = (right - left) / 2, 2 * middle - left - right
+    inside = jnp.abs(slope) < bend
+    return jnp.where(inside, middle + slope**2 / (2 * jnp.where(inside, bend, 1)), jnp.maximum(left, right))

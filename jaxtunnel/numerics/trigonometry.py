@@ -1,4 +1,4 @@
-"""Sines that vectorise on a CPU, where XLA calls the C library for each one."""
+"""Sines and arctangents in plain arithmetic, which vectorises on a CPU where XLA's own may not."""
 
 import math
 
@@ -8,6 +8,7 @@ from jax import Array, lax
 from jax.typing import ArrayLike
 
 _TERMS = {"float64": 11, "float32": 7}  # of Taylor's series at up to π/2: to rounding error
+_HALVINGS = 3  # of an arctangent, which leave at most π/16 for its series
 
 
 def _series(squared: Array, first_power: int) -> Array:
@@ -40,3 +41,22 @@ def sin_versin(angle: Array) -> tuple[Array, Array]:
 def _slopes(primals: tuple[Array], tangents: tuple[Array]) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     sine, versine = sin_versin(*primals)
     return (sine, versine), ((1 - versine) * tangents[0], sine * tangents[0])
+
+
+def _arctan_by_series(x: Array) -> Array:
+    for _ in range(_HALVINGS):
+        x = x / (1 + jnp.sqrt(1 + x * x))
+    total: ArrayLike = 0.0
+    for term in reversed(range(_TERMS.get(x.dtype.name, 7))):
+        total = total * (x * x) + (-1) ** term / (2 * term + 1)
+    return 2**_HALVINGS * x * total
+
+
+@jax.custom_jvp
+@jax.jit
+def arctan(x: Array) -> Array:
+    """The arctangent of a number whose square is finite."""
+    return lax.platform_dependent(x, cpu=_arctan_by_series, default=jnp.arctan)
+
+
+arctan.defjvp(lambda primals, tangents: (arctan(*primals), tangents[0] / (1 + primals[0] ** 2)))

@@ -15,22 +15,20 @@ from jaxtunnel.core.outline import OPENING_POINTS, Outline, mirrored
 from jaxtunnel.ground.parameters import (
     ANY_ENVELOPE,
     COVER,
+    LAST_LAYER_HOLDS_CROWN,
     RU,
     STRENGTH_FACTOR,
     SURCHARGE,
     UNIT_WEIGHT,
     WATER_UNIT_WEIGHT,
 )
+from jaxtunnel.ground.strata import interface_depths
 from jaxtunnel.mechanisms.roof.search import FINE, critical_block
 from jaxtunnel.mechanisms.roof.section import Section
 from jaxtunnel.mechanisms.roof.side import widen
 
 _STRATUM_POINTS = 33
 _ROOF_POINTS = 49
-
-
-def _holds_the_crown(case: Case) -> Array:
-    return sum(layer.thickness for layer in case.layers[:-1]) < case.cover
 
 
 def _outweighs_its_water(case: Case) -> Array:
@@ -62,7 +60,7 @@ def _outweighs_its_water(case: Case) -> Array:
         Output("dead_load", "kPa", "Weight of the block over its plan area"),
     ],
     requirements=[
-        Requirement("the layers' thicknesses must add up to less than the cover", _holds_the_crown),
+        LAST_LAYER_HOLDS_CROWN,
         Requirement(
             "below the water table, (1 - ru) * unit_weight must exceed water_unit_weight", _outweighs_its_water
         ),
@@ -111,13 +109,12 @@ def outline(case: Case) -> Outline:
     y = jnp.concatenate([block.tops.y[:1], jnp.minimum(side.y.ravel(), foot_y), opening.y(places)])
     x, y = (jnp.where(block.exists & block.converged, values, jnp.nan) for values in mirrored(x, y + case.cover))
     places = jnp.linspace(-1, 1, OPENING_POINTS, dtype=dtype)
-    thicknesses = jnp.array([layer.thickness for layer in case.layers[:-1]], dtype)
     return Outline(
         x,
         y,
         opening.x(places),
         opening.y(places) + case.cover,
-        jnp.cumsum(thicknesses),
+        interface_depths(case),
         case.water_table,
         jnp.zeros_like(case.cover),
     )

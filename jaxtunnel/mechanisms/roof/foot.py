@@ -9,10 +9,10 @@ from jax import Array, lax
 from jaxtunnel.ground.envelopes import PowerLaw
 from jaxtunnel.ground.strata import Stratum
 from jaxtunnel.mechanisms.roof.section import Section
-from jaxtunnel.mechanisms.roof.side import Rule, Side, choose, widen
+from jaxtunnel.mechanisms.roof.side import Rule, Side, widen
 from jaxtunnel.numerics.elementary import tolerance
 from jaxtunnel.numerics.implicit import implicit
-from jaxtunnel.numerics.roots import Point, bracketed_root
+from jaxtunnel.numerics.roots import Point, bracketed_root, select
 
 _SKIRT_TOLERANCE = 1e-8  # of the longest skirt that could pay
 
@@ -35,7 +35,7 @@ def last_leg(section: Section, tops: Side, x: Array) -> tuple[Stratum, Side]:
         return stratum, top
     dry = (stratum.top >= 0) & ((x < top.x) | (stratum.top >= stratum.bottom))
     weight = jnp.where(dry, section.strata.effective_weight[-2], stratum.effective_weight)
-    return stratum._replace(effective_weight=weight), choose(dry, jax.tree.map(lambda a: a[-2], tops), top)
+    return stratum._replace(effective_weight=weight), select(dry, jax.tree.map(lambda a: a[-2], tops), top)
 
 
 def reach(section: Section, tops: Side, place: Array, rule: Rule) -> Foot:

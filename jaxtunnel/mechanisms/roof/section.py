@@ -13,6 +13,7 @@ from jaxtunnel.ground.parameters import envelope_of
 from jaxtunnel.ground.pore_water import PoreWater
 from jaxtunnel.ground.strata import Stratum, stack_strata
 from jaxtunnel.numerics.elementary import safe_sqrt
+from jaxtunnel.numerics.trigonometry import arctan
 
 
 class Opening(NamedTuple):
@@ -47,7 +48,7 @@ class Opening(NamedTuple):
         if k:
             drop = 2 * t**2 / (1 + t**2)
             return self.half_span**2 * self.rise * drop**2 * (1 - drop / 3)
-        return self.half_span * self.rise * (jnp.arctan(t) - t * (1 - t**2) / (1 + t**2) ** 2)
+        return self.half_span * self.rise * (arctan(t) - t * (1 - t**2) / (1 + t**2) ** 2)
 
 
 @jax.tree_util.register_dataclass

@@ -57,10 +57,6 @@ class Side(NamedTuple):
     weight: Array  # ∫γ·x^(1+k) dy
 
 
-def choose(condition: Array, first: Side, second: Side) -> Side:
-    return jax.tree.map(lambda one, other: jnp.where(condition, one, other), first, second)
-
-
 def strength(stratum: Stratum, excess: Array) -> Array:
     """τ, which is zero at the tensile limit."""
     return jnp.where(excess > 0, stratum.envelope.tangent(jnp.where(excess > 0, excess, 1)).shear, 0)

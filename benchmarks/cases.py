@@ -1,0 +1,111 @@
+"""Seeded random cases over realistic ranges, which the benchmarks and the tests share."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+Cases = dict[str, np.ndarray]
+
+
+def _draws(count: int, seed: int) -> tuple[Callable[..., np.ndarray], Callable[..., np.ndarray]]:
+    """Uniform and log-uniform draws."""
+    rng = np.random.default_rng(seed)
+
+    def uniform(low: float, high: float) -> np.ndarray:
+        return rng.uniform(low, high, count)
+
+    return uniform, lambda low, high: np.exp(uniform(np.log(low), np.log(high)))
+
+
+def _soil(uniform: Callable[..., np.ndarray], layer: int) -> Cases:
+    soil = {"c0": uniform(5, 60), "m": np.maximum(uniform(0.9, 2.6), 1), "sigma_t": uniform(10, 100)}
+    return {f"{name}_{layer}": values for name, values in (soil | {"unit_weight": uniform(16, 24)}).items()}
+
+
+def roof_arch(count: int, seed: int = 0) -> Cases:
+    uniform, spread = _draws(count, seed)
+    rock = {"A": uniform(0.1, 0.8), "B": uniform(0.5, 1), "sigma_ci": spread(300, 1e5), "sigma_t": spread(1, 500)}
+    return rock | {"unit_weight": uniform(18, 29)}
+
+
+def roof_seepage(count: int, seed: int = 0) -> Cases:
+    """From a drained tunnel to none of the head lost, with a tensile strength near the water's pressure."""
+    uniform, spread = _draws(count, seed)
+    radius, cover, undrained = uniform(2, 8), spread(1, 100), uniform(0, 1)
+    return {
+        "A": spread(0.08, 0.8),
+        "B": uniform(0.6, 1),
+        "sigma_ci": spread(300, 5e4),
+        "sigma_t": 9.81 * cover * undrained * uniform(0.8, 1.2) + spread(1, 60),
+        "unit_weight": uniform(18, 29),
+        "radius": radius,
+        "depth": radius + cover,
+        "tunnel_head": -cover * (1 - undrained),
+        "support": np.maximum(uniform(-20, 20), 0),
+    }
+
+
+def roof(count: int, seed: int = 0) -> Cases:
+    """Soil over rock, with a water table that may lie anywhere, under any roof from flat to circular."""
+    uniform, spread = _draws(count, seed)
+    span, cover = uniform(3, 16), spread(2, 60)
+    rock = {"sigma_ci_2": spread(300, 3e4), "mi_2": uniform(4, 25), "gsi_2": uniform(10, 60)}
+    return (
+        _soil(uniform, 1)
+        | rock
+        | {"unit_weight_2": uniform(20, 27), "thickness_1": cover * uniform(0.05, 0.98), "span": span}
+        | {"rise": span / 2 * np.clip(uniform(-0.2, 1.2), 0, 1), "cover": cover}
+        | {"surcharge": np.maximum(uniform(-50, 100), 0), "water_table": (cover + span) * uniform(0, 1.2)}
+    )
+
+
+def face(count: int, seed: int = 0) -> Cases:
+    uniform, spread = _draws(count, seed)
+    rock = {"gsi": uniform(5, 100), "sigma_ci": spread(250, 2e5), "mi": uniform(4, 33), "disturbance": uniform(0, 1)}
+    return rock | {"diameter": uniform(3, 16), "unit_weight": uniform(20, 28)}
+
+
+def roof_settlement(count: int, seed: int = 0) -> Cases:
+    uniform, spread = _draws(count, seed)
+    soil = {"c0": spread(4, 40), "m": np.maximum(uniform(0.9, 2.2), 1), "sigma_t": uniform(10, 60)}
+    tunnel = {"unit_weight": uniform(17, 24), "radius": uniform(2.5, 7), "cover": uniform(2, 12)}
+    loads = {"support": uniform(0, 100), "surcharge": uniform(0, 40)}
+    return soil | tunnel | loads | {"convergence": uniform(0, 0.05), "tan_beta": uniform(0.5, 1.5)}
+
+
+def roof_axisymmetric(count: int, seed: int = 0) -> Cases:
+    uniform, spread = _draws(count, seed)
+    cover = spread(2, 40)
+    depths = {"thickness_1": cover * uniform(0.05, 0.5), "thickness_2": cover * uniform(0.05, 0.45), "cover": cover}
+    loads = {"support": uniform(0, 80), "surcharge": spread(1, 400), "ru": np.maximum(uniform(-0.2, 0.4), 0)}
+    return _soil(uniform, 1) | _soil(uniform, 2) | _soil(uniform, 3) | depths | loads
+
+
+def roof_seismic(count: int, seed: int = 0) -> Cases:
+    uniform, spread = _draws(count, seed)
+    rock = {"sigma_ci": spread(3e3, 6e4), "mi": uniform(2, 15), "gsi": uniform(20, 70), "disturbance": uniform(0, 0.5)}
+    loads = {"unit_weight": uniform(18, 27), "cover": spread(1, 15), "support": uniform(0, 60), "surcharge": uniform(0, 30)}
+    shaking = {"kh": uniform(0, 0.4), "kv": uniform(0, 0.3), "amplification": uniform(1, 1.6), "frequency": uniform(1, 8)}
+    waves = {"stratum_thickness": uniform(20, 100), "vp": uniform(1000, 4000), "poisson": uniform(0.2, 0.4)}
+    return rock | loads | shaking | waves | {"time": uniform(0, 1)}
+
+
+def ground_movement(count: int, seed: int = 0) -> Cases:
+    uniform, spread = _draws(count, seed)
+    radius, half_height = uniform(2, 7), uniform(2, 7)
+    section = {"radius": radius, "half_height": half_height, "depth": half_height + spread(1, 40)}
+    return section | {"offset": uniform(-30, 30), "convergence": uniform(0, 0.1), "tan_beta": uniform(0.5, 2)}
+
+
+def rock_mass(count: int, seed: int = 0) -> Cases:
+    rock = face(count, seed)
+    return {name: rock[name] for name in rock if name != "diameter"} | {"cover": 10 * rock["diameter"]}
+
+
+def strength_envelope(count: int, seed: int = 0) -> Cases:
+    rock = face(count, seed)
+    return {name: rock[name] for name in ("gsi", "sigma_ci", "mi")} | {"normal_stress": 20 * rock["diameter"]}
+
+
+def rows(cases: Cases) -> list[dict[str, float]]:
+    return [dict(zip(cases, map(float, values), strict=True)) for values in zip(*cases.values(), strict=True)]
