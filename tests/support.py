@@ -41,3 +41,15 @@ def central_difference(function, parameters, name, relative_step=1e-5):
     step = relative_step * max(abs(parameters[name]), 1e-2)
     up, down = (function(parameters | {name: parameters[name] + sign * step}) for sign in (1, -1))
     return jax.tree.map(lambda high, low: (high - low) / (2 * step), up, down)
+
+
+def normal(mean, std):
+    return {"distribution": "normal", "mean": mean, "std": std}
+
+
+def lognormal(mean, std):
+    return {"distribution": "lognormal", "mean": mean, "std": std}
+
+
+def uniform(low, high):
+    return {"distribution": "uniform", "low": low, "high": high}

@@ -77,7 +77,7 @@ def solve(**parameters: Any) -> dict[str, Any]:
     values = [first, *map(roof.pressure, sizes[1:])]
     trials = list(zip(sizes, values, strict=True))
     for i, (before, after) in enumerate(zip([low, *sizes], [*sizes[1:], high], strict=False)):
-        if values[i] >= max(values[max(i - 1, 0) : i + 2]):
+        if before < after and values[i] >= max(values[max(i - 1, 0) : i + 2]):
             options = {"xatol": 1e-5 * (after - before)}
             peak = minimize_scalar(lambda s: -roof.pressure(s), bounds=(before, after), method="bounded", options=options)
             trials.append((peak.x, -peak.fun))

@@ -1,10 +1,11 @@
 """A subject with its parameters, checked, and the pure functions of one case that follow from them."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import xarray as xr
@@ -18,6 +19,7 @@ from jaxtunnel.engine.distributions import Random
 from jaxtunnel.engine.formula import Formula
 from jaxtunnel.engine.grid import Column, Grid
 from jaxtunnel.engine.subject import Subject
+from jaxtunnel.engine.values import check_range
 from jaxtunnel.errors import InputError, unknown
 
 
@@ -70,6 +72,10 @@ class Problem:
         """The wanted outputs, the flags and the notes."""
         return self.subject.evaluate({name: values[name] for name in self.passed}, choices, frozenset(wanted))
 
+    def jacobian(self, function: Callable[[Array], tuple[Any, Any]]) -> Callable[[Array], tuple[Any, Any]]:
+        """Differentiates the first of a function's two results. A user's own loop may not run in reverse."""
+        return (jax.jacrev if self.subject.is_built_in else jax.jacfwd)(function, has_aux=True)
+
     def sources(self, name: str) -> set[str]:
         """The parameters, other than formulas, on which one depends."""
         found, waiting = set(), [name]
@@ -78,6 +84,15 @@ class Problem:
                 found.add(name)
                 waiting += self.formulas[name].names if name in self.formulas else ()
         return found - self.formulas.keys()
+
+    def add_column(self, name: str, unit: str, meaning: str, column: Column) -> None:
+        """One more input, that only an analysis reads. Its new dimensions come last."""
+        self.declared[name], self.columns[name] = Parameter(name, unit, meaning), column
+        check_range(self.declared[name], column.array)
+        for dim, size in zip(column.dims, column.array.shape, strict=True):
+            if self.grid.sizes.get(dim, size) != size:
+                raise InputError(f"{name} has {size} values along {dim}, and the grid has {self.grid.sizes[dim]}.")
+            self.grid = Grid({**self.grid.sizes, dim: size})
 
     def every_choice(self) -> list[Choices]:
         """The combinations of options that occur in the grid."""

@@ -140,9 +140,8 @@ def _with_gradients(
         results = problem.evaluate(values, choices, wanted)
         return {name: results[name] for name in wanted}, results
 
-    # In reverse, an output that is NaN would spoil the others. A user's loop may not reverse at all.
-    reverse = len(wanted) == 1 < len(by) and problem.subject.is_built_in
-    slopes, results = (jax.jacrev if reverse else jax.jacfwd)(nudged, has_aux=True)(jnp.zeros(len(by)))
+    jacobian = problem.jacobian(nudged) if len(wanted) == 1 < len(by) else jax.jacfwd(nudged, has_aux=True)
+    slopes, results = jacobian(jnp.zeros(len(by)))
     return results | {
         f"d_{name}_d_{parameter}": jnp.where(jnp.isnan(results[name]), jnp.nan, slopes[name][index])
         for name in wanted

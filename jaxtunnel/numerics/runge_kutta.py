@@ -5,23 +5,28 @@ from typing import TypeVar
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
 State = TypeVar("State")  # any pytree of arrays
 
+# For each stage: how far into the step it looks, and the weight of the stage before it.
+_STAGES = np.array([[0, 0], [1 / 2, 1 / 6], [1 / 2, 1 / 3], [1, 1 / 3]])
+
 
 def step(slope: Callable[[Array, State], State], s: Array, state: State, size: Array) -> State:
-    """One step of d(state)/ds = slope(s, state)."""
+    """One step of d(state)/ds = slope(s, state). A loop over the stages compiles `slope` once, not four times."""
 
-    def advance(rate: State, by: Array) -> State:
-        return jax.tree.map(lambda value, change: value + by * change, state, rate)
+    def added(base: State, rate: State, by: Array) -> State:
+        return jax.tree.map(lambda value, change: value + by * change, base, rate)
 
-    k1 = slope(s, state)
-    k2 = slope(s + size / 2, advance(k1, size / 2))
-    k3 = slope(s + size / 2, advance(k2, size / 2))
-    k4 = slope(s + size, advance(k3, size))
-    return advance(jax.tree.map(lambda a, b, c, d: a + 2 * (b + c) + d, k1, k2, k3, k4), size / 6)
+    def stage(both: tuple[State, State], shares: Array) -> tuple[tuple[State, State], None]:
+        rate, total = both
+        return (slope(s + shares[0], added(state, rate, shares[0])), added(total, rate, shares[1])), None
+
+    (rate, total), _ = lax.scan(stage, (jax.tree.map(jnp.zeros_like, state), state), size * _STAGES.astype(size.dtype))
+    return added(total, rate, size / 6)
 
 
 def integrate(slope: Callable[[Array, State], State], start: State, mesh: ArrayLike) -> State:

@@ -23,7 +23,10 @@ from jaxtunnel.numerics.elementary import log
 from jaxtunnel.numerics.optimum import Optimum, Problem, maximise
 
 AGREEMENT = 0.005  # with a finer integration of the same block, as a share of the pressure plus σt
-_TABLE_SLOPE = 1e-6
+_TABLE_SLOPE = 1e-5
+_TURNING_LOG_K, _TURNING_WIDTH = math.log(0.6), 0.8
+_GREATEST_K = 1000
+_LOG_FACTOR = math.log(2.5)  # strength factors from 0.4 to 2.5
 
 
 class _Table(NamedTuple):
@@ -32,9 +35,20 @@ class _Table(NamedTuple):
     nodes: tuple[int, ...]
 
 
-_FACTORS = (math.log(0.4), math.log(2.5))
-_FREE_ROCK = _Table((0.5, math.log(0.06), _FACTORS[0]), (0.667, math.log(400), _FACTORS[1]), (4, 28, 5))
-_RAYS_ROCK = _Table((0.5, math.log(0.4), _FACTORS[0]), (0.667, math.log(400), _FACTORS[1]), (4, 18, 5))
+def _table_coordinates(numbers: Array) -> Array:
+    """A rock's block changes fastest about one K, where it goes from soil-like to sliver-like."""
+    if len(numbers) != 3:
+        return numbers
+    shifted = (numbers[1] - _TURNING_LOG_K) / _TURNING_WIDTH
+    return numbers.at[1].set(log(shifted + jnp.sqrt(1 + shifted**2)))
+
+
+def _rock_table(least_k: float, nodes: int) -> _Table:
+    low, high = (math.asinh((math.log(k) - _TURNING_LOG_K) / _TURNING_WIDTH) for k in (least_k, _GREATEST_K))
+    return _Table((0.5, low, -_LOG_FACTOR), (0.667, high, _LOG_FACTOR), (4, nodes, 5))
+
+
+_FREE_ROCK, _RAYS_ROCK = _rock_table(0.02, 20), _rock_table(0.35, 13)
 _LINE = _Table((math.log(math.tan(math.radians(7))),), (math.log(math.tan(math.radians(70))),), (14,))
 
 
@@ -73,12 +87,15 @@ def _warm(mechanism: Mechanism, count: int) -> Problem:
     if table is None:
         return cold(mechanism)
     middle, half = (np.add(table.high, table.low)) / 2, np.subtract(table.high, table.low) / 2
+    nodes = middle + half * chebyshev.nodes(table.nodes)
+    if count == 3:
+        nodes[..., 1] = _TURNING_LOG_K + _TURNING_WIDTH * np.sinh(nodes[..., 1])
     # A thread of its own is outside whatever the caller is tracing, and has its own precision.
     with ThreadPoolExecutor(1) as pool:
-        series = pool.submit(_fit, cold(mechanism), middle + half * chebyshev.nodes(table.nodes)).result()
+        series = pool.submit(_fit, cold(mechanism), nodes).result()
 
     def guess(numbers: Array) -> Array:
-        place = (numbers - middle.astype(numbers.dtype)) / half.astype(numbers.dtype)
+        place = (_table_coordinates(numbers) - middle.astype(numbers.dtype)) / half.astype(numbers.dtype)
         return chebyshev.evaluate(series, jnp.where(jnp.abs(place) > 1, jnp.sign(place), place))
 
     return Problem(cold(mechanism).objective, cold(mechanism).starts, guess)

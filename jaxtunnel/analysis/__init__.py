@@ -1,0 +1,1 @@
+"""Sensitivity, reliability and optimisation, each repeated over a grid by the engine."""

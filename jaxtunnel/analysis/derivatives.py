@@ -1,0 +1,90 @@
+"""Sensitivity from exact derivatives: averaged over the distributions, or local."""
+
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import xarray as xr
+from jax import Array
+
+from jaxtunnel.analysis import common
+from jaxtunnel.analysis.sobol import LEFT_OUT
+from jaxtunnel.core.flags import Status
+from jaxtunnel.core.gate import Values
+from jaxtunnel.core.model import Choices
+from jaxtunnel.engine import sampling
+from jaxtunnel.engine.job import Job, Run, Variable
+from jaxtunnel.engine.problem import Problem
+from jaxtunnel.engine.subject import NOTES
+
+_MEAN_NODES = 48
+
+
+def _slopes(problem: Problem, of: str, names: list[str], row: Values, choices: Choices) -> tuple[Array, Values]:
+    """The output's total derivatives in these parameters, whose values the row holds, and the results."""
+
+    def nudged(nudges: Array) -> tuple[Array, Values]:
+        results = problem.evaluate(problem.resolve(row, None, dict(zip(names, nudges, strict=True))), choices, [of])
+        return results[of], results
+
+    return problem.jacobian(nudged)(jnp.zeros(len(names)))
+
+
+def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: float, **tuning: Any) -> Job:
+    """By Poincaré's inequality in the standard normal z, ST is at most the mean of (∂f/∂z)² over the variance."""
+    names, bits = list(problem.random), sampling.sobol_bits(samples)
+
+    def summands(row: Values, number: Array, choices: Choices) -> Values:
+        def at(z: Array) -> tuple[Array, Array, Array, Array]:
+            values, rates = jax.jvp(lambda z: problem.resolve(row, z), (z,), (jnp.ones_like(z),))
+            slopes, results = _slopes(problem, of, names, row | {name: values[name] for name in names}, choices)
+            return common.output_or_nan(results, of), slopes, slopes * jnp.stack([rates[n] for n in names]), results[NOTES]
+
+        *found, notes = jax.vmap(at)(sampling.sobol(row["seed "], number, 2 * len(names), bits).reshape(2, -1))
+        whole = common.all_finite(*found)
+        values, slopes, normal = (jnp.where(whole, part, 0) for part in found)
+        means = {"square": jnp.mean(slopes**2, axis=0), "normal": jnp.mean(normal**2, axis=0)}
+        return means | {"spread": (values[0] - values[1]) ** 2 / 2, "flagged": ~whole, NOTES: common.any_notes(notes)}
+
+    def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
+        sums = raw.sum(common.SHARE)
+        variables = {
+            "dgsm": (sums.square / (samples - sums.flagged), "1", f"Mean squared derivative of {of}, in standard units"),
+            "ST_bound": (sums.normal / sums.spread, "1", f"Upper bound on the total Sobol index of {of}"),
+            "flagged_samples": (sums.flagged, "1", LEFT_OUT),
+        }
+        result = common.assemble(raw, problem, common.status_of(sums.spread > 0, Status.INVALID_INPUT), variables)
+        return common.label_parameters(result, problem, names)
+
+    shapes = {name: {"parameter": len(names)} for name in ("square", "normal")} | {"spread": {}, "flagged": {}}
+    job = common.summing_job(problem, summands, ("dgsm", of, bits), shapes, samples, seed, evaluations=2, **tuning)
+    job.finish = finish
+    return job
+
+
+def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
+    """In the random parameters at their means, or in every parameter if none is random."""
+    names = list(problem.random) or problem.parameters
+    nodes, weights = np.polynomial.hermite_e.hermegauss(_MEAN_NODES)
+
+    def one_case(row: Values, choices: Choices) -> Values:
+        for name, variable in problem.random.items():
+            row = row | {name: jnp.average(jax.vmap(variable.at, (0, None))(jnp.asarray(nodes), row), weights=jnp.asarray(weights))}
+        (slopes, results), values = _slopes(problem, of, names, row, choices), problem.resolve(row)
+        return results | {"derivative": slopes, "elasticity": slopes * jnp.stack([values[n] for n in names]) / results[of]}
+
+    def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
+        variables = {
+            of: (raw[of], problem.outputs[of].unit, problem.outputs[of].meaning),
+            "elasticity": (raw.elasticity, "1", f"Per cent change of {of} for one per cent of the parameter"),
+            "derivative": (raw.derivative.where(raw[of].notnull()), "1", f"Derivative of {of}, in standard units"),
+        }
+        result = common.assemble(raw, problem, raw.status, variables).assign({flag: raw[flag] for flag in problem.flags})
+        return common.label_parameters(result, problem, names)
+
+    variables = {name: Variable.of("1", name, parameter=len(names)) for name in ("derivative", "elasticity")}
+    variables |= {of: Variable.of("1", of)} | {name: Variable.flag(name) for name in problem.flags}
+    job = Job.of(problem, one_case, ("elasticity", of, names), variables, **tuning)
+    job.finish = finish
+    return job

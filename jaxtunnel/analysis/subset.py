@@ -1,0 +1,101 @@
+"""Subset simulation (Au and Beck, 2001), with conditional sampling in standard normal space.
+
+Its samples are correlated, within a level and between levels. So the interval comes from independent runs.
+"""
+
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import xarray as xr
+from jax import Array, lax
+
+from jaxtunnel.analysis import common
+from jaxtunnel.analysis.common import SHARE
+from jaxtunnel.analysis.limit_state import TAKEN_AS_FAILED, LimitState, estimates
+from jaxtunnel.analysis.monte_carlo import binomial_bounds
+from jaxtunnel.core.flags import Status
+from jaxtunnel.core.gate import Values
+from jaxtunnel.core.model import Choices
+from jaxtunnel.engine import sampling
+from jaxtunnel.engine.grid import Column
+from jaxtunnel.engine.job import Job, Run, Variable
+from jaxtunnel.engine.limits import whole_number
+from jaxtunnel.engine.subject import NOTES
+
+_RUNS = 10
+_CHAIN = 10  # steps, so that each level holds a tenth of the probability of the one before
+_MAX_LEVELS = 20
+_SAMPLES = (1000, 10**7)  # in a level, over all runs
+_ACCEPTANCE = 0.44  # the share of moves that the stride is tuned to
+
+
+class _Level(NamedTuple):
+    number: Array
+    u: Array
+    g: Array  # minus infinity where the model gives no answer
+    threshold: Array  # of the next level
+    probability: Array  # of this one
+    stride: Array
+    flagged: Array
+    notes: Array
+
+
+def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning: Any) -> Job:
+    chains = -(-whole_number("samples", samples, *_SAMPLES) // (_RUNS * _CHAIN))
+
+    def one_run(row: Values, choices: Choices) -> Values:
+        def deepen(level: _Level) -> _Level:
+            within = level.g <= level.threshold
+            (inside,) = jnp.nonzero(within, size=len(within))
+            seeds = inside[((jnp.arange(chains) + 0.5) * jnp.sum(within) / chains).astype(int)]
+
+            def move(state: tuple[Array, Array], step: Array) -> tuple[Any, Any]:
+                numbers = (level.number * _CHAIN + step) * chains + jnp.arange(chains)
+                noise = jax.vmap(lambda n: sampling.monte_carlo(row["seed "], n, limit.size, 1 + row["share "]))(numbers)
+                u = jnp.sqrt(1 - level.stride**2) * state[0] + level.stride * noise
+                g, results = jax.vmap(lambda u: limit(row, u, choices))(u)
+                taken = ~(g > level.threshold)
+                state = jnp.where(taken[:, None], u, state[0]), jnp.where(taken, jnp.where(jnp.isnan(g), -jnp.inf, g), state[1])
+                return state, (*state, taken, jnp.isnan(g), results[NOTES])
+
+            _, (u, g, taken, flagged, notes) = lax.scan(move, (level.u[seeds], level.g[seeds]), jnp.arange(_CHAIN))
+            stride = jnp.where(level.number == 0, 0.6, 0.8 * level.stride * jnp.exp(jnp.mean(taken, dtype=float) - _ACCEPTANCE))
+            return _Level(
+                level.number + 1,
+                u.reshape(-1, limit.size),
+                g.ravel(),
+                jnp.sort(g.ravel())[chains - 1],
+                level.probability * jnp.mean(within, dtype=float),
+                jnp.minimum(stride, 1),
+                level.flagged + jnp.sum(flagged),
+                level.notes | common.any_notes(notes),
+            )
+
+        one, count = jnp.ones(()), chains * _CHAIN
+        start = _Level(jnp.int32(0), jnp.zeros((count, limit.size)), jnp.zeros(count), one * jnp.inf, one, one, 0 * one, jnp.int32(0))
+        last = lax.while_loop(lambda level: (level.threshold >= 0) & (level.number < _MAX_LEVELS), deepen, start)
+        return {
+            "least": last.probability * jnp.mean((last.g < 0) & (last.g > -jnp.inf), dtype=float),
+            "most": last.probability * jnp.mean(last.g < 0, dtype=float),
+            "deepest": last.probability,
+            "flagged": last.flagged,
+            NOTES: last.notes,
+        }
+
+    def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
+        low = raw.least.mean(SHARE) - common.student_margin(raw.least, confidence)
+        high = raw.most.mean(SHARE) + common.student_margin(raw.most, confidence)
+        # Runs that all agree, because every sample fails or none does, still leave this much unseen.
+        unseen = raw.deepest.max(SHARE) * binomial_bounds(0, 0, chains * _CHAIN * _RUNS, confidence)[1]
+        bounds = low.clip(max=1 - unseen).clip(0), high.clip(unseen).clip(max=1)
+        variables = estimates(raw.most.mean(SHARE), *bounds) | {"flagged_samples": (raw.flagged.sum(SHARE), "1", TAKEN_AS_FAILED)}
+        status = common.status_of((raw.most.mean(SHARE) < 1) | (raw.least.sum(SHARE) > 0), Status.INVALID_INPUT)
+        return common.assemble(raw, limit.problem, status, variables)
+
+    variables = {name: Variable.of("1", name, "float64") for name in ("least", "most", "deepest", "flagged")}
+    columns = {"seed ": sampling.word_column("seed", seed), "share ": Column((SHARE,), None)}
+    key, precision = ("subset", limit.failure, chains), tuning.get("precision", "float64")
+    job = Job.of(limit.problem, one_run, key, variables, dims={SHARE: _RUNS}, columns=columns, width=chains, precision=precision)
+    job.finish, job.attributes = finish, {"seed": int(seed), "samples": chains * _CHAIN * _RUNS}
+    return job

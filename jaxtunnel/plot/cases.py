@@ -1,0 +1,41 @@
+"""From a case picked out of a cube, back to its model and parameters."""
+
+from typing import Any
+
+import jax
+import numpy as np
+import xarray as xr
+
+from jaxtunnel import catalogue
+from jaxtunnel.core.model import Model
+from jaxtunnel.errors import InputError
+from jaxtunnel.plot.style import need_dims
+
+
+def model_of(case: xr.Dataset) -> tuple[Model, dict[str, Any]]:
+    case = case.squeeze()
+    need_dims(case, (0,), "a single case")
+    model = catalogue.load(case.attrs.get("model", ""))
+    options = [option.name for option in model.options]
+    names = [str(name) for name in case.variables if name in options or model.signature.find(str(name))]
+    return model, {name: case[name].item() for name in names}
+
+
+def drawing(case: xr.Dataset, kind: str) -> Any:
+    """What the model's `outline` or `surface` gives for a case, as NumPy arrays."""
+    model, parameters = model_of(case)
+    if not hasattr(model, kind):
+        raise InputError(f"{model.name} has no {kind} to draw.")
+    with jax.enable_x64(True):
+        return jax.tree.map(np.asarray, getattr(model, kind)(**parameters))
+
+
+def flag_word(flag: xr.DataArray) -> str:
+    return flag.attrs["flag_meanings"].split()[int(flag.item())]
+
+
+def verdict(case: xr.Dataset) -> str:
+    """The model, what the ground does, and any pressure."""
+    flag = case.regime if "regime" in case and case.status.item() == 0 else case.status
+    pressure = case.collapse_pressure.item() if "collapse_pressure" in case else np.nan
+    return f"{case.model}: {flag_word(flag)}" + (f", collapse pressure {pressure:.4g} kPa" if np.isfinite(pressure) else "")
