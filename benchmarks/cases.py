@@ -83,7 +83,7 @@ def roof_axisymmetric(count: int, seed: int = 0) -> Cases:
 
 def roof_seismic(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
-    rock = {"sigma_ci": spread(3e3, 6e4), "mi": uniform(2, 15), "gsi": uniform(20, 70), "disturbance": uniform(0, 0.5)}
+    rock = {"A": uniform(0.15, 0.7), "B": uniform(0.55, 0.8), "sigma_ci": spread(3e3, 6e4), "sigma_t": spread(10, 600)}
     loads = {"unit_weight": uniform(18, 27), "cover": spread(1, 15), "support": uniform(0, 60), "surcharge": uniform(0, 30)}
     shaking = {"kh": uniform(0, 0.4), "kv": uniform(0, 0.3), "amplification": uniform(1, 1.6), "frequency": uniform(1, 8)}
     waves = {"stratum_thickness": uniform(20, 100), "vp": uniform(1000, 4000), "poisson": uniform(0.2, 0.4)}

@@ -1,13 +1,18 @@
 """Helpers that the tests of every model share."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import jax
 import numpy as np
 import pytest
+import xarray as xr
 
 import jaxtunnel as jt
+from benchmarks.cases import rows
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -20,7 +25,7 @@ def reference_cases(model):
 
 
 def check_reference(model, case):
-    result = model(**case["parameters"])
+    result = jt.sweep(model, case["parameters"])
     assert result.status == jt.Status.OK
     for name, expected in case["expected"].items():
         if name == "regime":
@@ -29,11 +34,6 @@ def check_reference(model, case):
             np.testing.assert_allclose(
                 getattr(result, name), expected, case["rtol"], case["atol"], err_msg=name
             )
-
-
-def batched(model, **options):
-    """The model as a jitted function of a dict of equally long arrays."""
-    return jax.jit(jax.vmap(lambda parameters: model(**parameters, **options)))
 
 
 def central_difference(function, parameters, name, relative_step=1e-5):
@@ -53,3 +53,55 @@ def lognormal(mean, std):
 
 def uniform(low, high):
     return {"distribution": "uniform", "low": low, "high": high}
+
+
+def zipped(cases):
+    """Equally long arrays as one list of cases. Anything else stays fixed."""
+    return {name: xr.DataArray(v, dims="case") if isinstance(v, np.ndarray) else v for name, v in cases.items()}
+
+
+def solved(model, cases, **keywords):
+    return jt.sweep(model, zipped(cases), **keywords)
+
+
+def regime_words(result):
+    return [jt.Regime(value).name.lower() for value in result.regime.values.ravel()]
+
+
+def check_against(solve, result, cases, count, rtol=1e-4, atol=1e-4):
+    """The first cases of a result agree with a second method, in regime and in value."""
+    for index, row in enumerate(rows({name: values[:count] for name, values in cases.items()})):
+        for name, expected in solve(**row).items():
+            if name == "regime":
+                assert regime_words(result.isel(case=index)) == [expected], row
+            else:
+                np.testing.assert_allclose(result[name][index], expected, rtol, atol, err_msg=f"{name}: {row}")
+
+
+def check_flags(result, sizes, failures=0):
+    """Next to nothing fails, and a size exists exactly where a block falls."""
+    assert (result.status == jt.Status.NOT_CONVERGED).mean() <= failures
+    assert (result.status == jt.Status.OK).mean() > 0.95
+    falls = result.regime.isin([jt.Regime.DEEP, jt.Regime.SHALLOW] if result.model != "roof_settlement" else [jt.Regime.SHALLOW])
+    for name in sizes:
+        assert (np.isfinite(result[name]) == falls).all(), name
+
+
+def check_gradients(model, cases, outputs, rtol=1e-4, step=1e-5):
+    """Every derivative matches a central difference, as a share of the output for a share of the parameter."""
+    names = [name for name, value in cases.items() if isinstance(value, np.ndarray)]
+    result = solved(model, cases, gradients=names, outputs=outputs)
+    for name in names:
+        h = step * np.maximum(abs(cases[name]), 1e-2)
+        up, down = (solved(model, cases | {name: cases[name] + sign * h}) for sign in (1, -1))
+        smooth = (up.status == 0) & (down.status == 0) & (up.get("regime", 0) == down.get("regime", 0))
+        for output in outputs:
+            slope, scale = result[f"d_{output}_d_{name}"], abs(result[output]) + 1e-2
+            assert (np.isfinite(slope) == np.isfinite(result[output])).all(), (output, name)
+            error = abs(slope - (up[output] - down[output]) / (2 * h)) / (abs(slope) + scale * step / h)
+            assert not (error.where(smooth) > rtol).any(), (output, name, error.values)
+
+
+def command(*arguments, cwd=None, env=None):
+    words = [sys.executable, "-m", "jaxtunnel", *map(str, arguments)]
+    return subprocess.run(words, capture_output=True, text=True, cwd=cwd, env=os.environ | (env or {}))

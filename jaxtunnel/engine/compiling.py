@@ -22,10 +22,13 @@ import jaxlib
 from jax.experimental import serialize_executable
 from jax.stages import Compiled, Lowered
 
+from jaxtunnel.engine.devices import on_cpu
 from jaxtunnel.engine.files import replacing
 
 _KEPT_IN_MEMORY = 64
 _CACHE_BYTES = 512 * 2**20  # beyond this, the entries longest unused are removed
+# Every core has a batch of its own, so XLA's splitting of small operations over threads only adds waiting.
+_ONE_CORE_EACH = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_experimental_ynn_fusion_type": ""}
 _loaded: dict[str, Compiled] = {}
 _lock = threading.RLock()
 
@@ -47,8 +50,20 @@ def compile_tuned(lowered: Lowered) -> Compiled:
     At that width JAX 0.10.2 miscompiles `arctan`. So a kernel that holds one keeps the default, as do users'
     functions, which may hold anything. The tests check every other function that a model or a formula uses.
     """
-    wide = jax.local_devices()[0].platform == "cpu" and "atan2" not in lowered.as_text()
-    return lowered.compile({"xla_cpu_prefer_vector_width": 512} if wide else None)
+    return lowered.compile(_options() | (_options(wide=True) if "atan2" not in lowered.as_text() else {}))
+
+
+@cache
+def _options(wide: bool = False) -> dict[str, Any]:
+    """Those of our settings for a CPU that this version of XLA knows."""
+
+    def known(name: str, value: Any) -> bool:
+        with suppress(jax.errors.JaxRuntimeError):
+            return bool(jax.jit(lambda: None).lower().compile({name: value}))
+        return False
+
+    wanted = {"xla_cpu_prefer_vector_width": 512} if wide else _ONE_CORE_EACH
+    return {name: value for name, value in wanted.items() if on_cpu() and known(name, value)}
 
 
 def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compiled:
@@ -60,7 +75,7 @@ def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compil
         if key not in _loaded:
             path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if built_in else None
             found = _read(path) if path else None
-            _loaded[key] = found or (compile_tuned(lower()) if built_in else lower().compile())
+            _loaded[key] = found or (compile_tuned(lower()) if built_in else lower().compile(_options()))
             if path and not found:
                 _write(path, _loaded[key])
             if len(_loaded) > _KEPT_IN_MEMORY:

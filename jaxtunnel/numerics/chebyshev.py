@@ -21,10 +21,13 @@ def fit(values: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def evaluate(coefficients: NDArray[np.float64], point: Array) -> Array:
     """The series at one point."""
-    first, *others = (_polynomials(x, count) for x, count in zip(point, coefficients.shape, strict=False))
-    total = jnp.tensordot(first, jnp.asarray(coefficients, point.dtype), 1, precision="highest")
-    for polynomials in others:
-        total = sum((polynomials[k] * total[k] for k in range(1, len(total))), total[0])
+    counts = coefficients.shape[:-1]
+    longest = int(np.argmax(counts))  # contracted first, by one matrix product for a whole batch
+    polynomials = [_polynomials(x, count) for x, count in zip(point, counts, strict=True)]
+    ordered = jnp.asarray(np.moveaxis(coefficients, longest, 0), point.dtype)
+    total = jnp.tensordot(polynomials.pop(longest), ordered, 1, precision="highest")
+    for values in polynomials:
+        total = sum((values[k] * total[k] for k in range(1, len(total))), total[0])
     return total
 
 

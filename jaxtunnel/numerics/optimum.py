@@ -19,7 +19,7 @@ from jaxtunnel.numerics.implicit import inverse
 from jaxtunnel.numerics.stragglers import only_if, smoothly_if
 
 # Slopes, as shares of the function's scale. What a slope leaves of the value goes as its square.
-GUESS_SLOPE = 3e-3  # a guess is kept at this
+GUESS_SLOPE = 1e-2  # a guess is kept at this
 _SOUGHT_SLOPE = {"float64": 1e-8, "float32": 1e-4}  # a search ends at this, if rounding lets it
 _FOUND_SLOPE = {"float64": 1e-5, "float32": GUESS_SLOPE}  # and has converged if it came down to this
 _RIDGE = 1e-12  # of the largest curvature: a variable that has no effect stays where it is

@@ -77,7 +77,7 @@ def refine_peak(
         p, q = a * (best.value - right.value), b * (best.value - left.value)
         vertex = (a * p - b * q) / (2 * (p - q))
         longer = jnp.where(b > -a, b, a)
-        trusted = (vertex > a) & (vertex < b) & (2 * jnp.abs(vertex) < before)
+        trusted = (vertex > a) & (vertex < b) & (2 * jnp.maximum(jnp.abs(vertex), tolerance) < before)
         move = jnp.where(trusted, vertex, _GOLDEN * longer)
         move = jnp.where(jnp.abs(move) < tolerance, jnp.sign(longer) * tolerance, move)
         new = Point(best.x + move, function(best.x + move))

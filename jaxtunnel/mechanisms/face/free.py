@@ -53,11 +53,12 @@ def _orthonormaliser(degree: int) -> np.ndarray:
 @dataclass(frozen=True)
 class Free:
     degree: int = 6
-    rings: int = 7
-    spokes: int = 12
+    rings: int = 8
+    spokes: int = 10
+    strict: bool = False  # a search may pass through shapes that dip behind the face, which only lose work
 
     def refined(self) -> "Free":
-        return replace(self, rings=self.rings + 1, spokes=self.spokes + 4)
+        return replace(self, rings=self.rings + 2, spokes=self.spokes + 2, strict=True)
 
     def _turn(self, point: Array, x: np.ndarray, y: np.ndarray) -> list[Array]:
         """Δ and its slopes in x and y."""
@@ -78,16 +79,18 @@ class Free:
         x, y, weights = _half_disc(self.rings, self.spokes)
         h, turn, rise, _, cot_phi = self._exit(point, x, y)
         net = weights.astype(point.dtype) * h * (rise - ground.excess_dissipation(cot_phi))
-        value = jnp.sum(jnp.where(turn > 0, net, jnp.nan)) / centre(point)[0]
+        value = jnp.sum(jnp.where(turn > 0, net, jnp.nan) if self.strict else net) / centre(point)[0]
         return value, jnp.maximum(value, jnp.exp(point[1] + point[2]) / 8)
 
     def starts(self, ground: Ground) -> Array:
         if isinstance(ground, HoekBrown):
             K = ground.mb**ground.a / ground.factor
             growth = jnp.maximum(0.4 / K, 1) ** (1 / ground.a)
+            # In strong rock the block is a sliver, whose thickness follows a power of K/F².
+            thin = (K / ground.factor ** (K**2 / (1 + K**2))) ** (-0.5 / ground.a)
             yO = jnp.select([K < 0.4, K < 2], [1.15 * growth, 0.87], 1.3)
-            d = jnp.where(K < 0.4, 0.73 * growth, jnp.minimum(0.5, 1.3 / K))
-            first = jnp.log(jnp.stack([yO - 0.5, d, jnp.minimum(1.2, 0.6 / K)]))
+            d = jnp.where(K < 0.4, 0.73 * growth, jnp.minimum(0.5, 1.3 * thin))
+            first = jnp.log(jnp.stack([yO - 0.5, d, jnp.minimum(1.5, 0.3 * thin * (1 + thin))]))
         else:
             place, sin_phi, _ = typical_start(ground)
             first = jnp.append(place, jnp.log(jnp.minimum(1.2, 0.2 * jnp.sqrt(1 / sin_phi**2 - 1))))

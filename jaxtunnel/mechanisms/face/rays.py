@@ -7,7 +7,7 @@ the centre's are ln(σ + σt) at the face's centre, and the logarithm of its rat
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import jax
@@ -51,7 +51,7 @@ def _around(intervals: int) -> tuple[np.ndarray, ...]:
 @dataclass(frozen=True)
 class Fan:
     stresses: int  # how many variables describe the stress: 2 if linear, 1 if uniform, 0 for a straight envelope
-    intervals: int = 8
+    intervals: int = 7  # eight rays fill a vector register
     steps: int = 4
 
     def refined(self) -> "Fan":
@@ -86,8 +86,8 @@ class Fan:
         def gain(rays: Rays) -> Array:
             return jnp.sqrt(rays.r**2 - d**2) - rays.r * (1 - sin_versin(rays.beta)[1]) - (uniform or strength(rays.u))[1]
 
-        def rates(_: Array, packed: Array) -> Array:
-            rays = Rays(*packed)
+        @partial(jax.checkpoint, prevent_cse=False)  # recomputing costs less than storing, to compile and to run
+        def rates(_: Array, rays: Rays) -> Rays:
             (t, _, t_y, u_y), (sine, versine) = uniform or strength(rays.u), sin_versin(rays.beta)
             turning = (spread - t[0] * lag[0]) / (t[0] + t[-1]) + lag
             speed = rays.r * t * turning
@@ -96,12 +96,11 @@ class Fan:
             widths = jnp.dot(even, rays.r, precision="highest"), jnp.dot(odd, rays.x, precision="highest")
             J = rays.r * speed * (rays.nx * widths[0] - rays.nr * widths[1])
             path = (speed * rays.nx, speed * rays.nr, turning, bending * rays.nr, -bending * rays.nx, u_y * rising)
-            return jnp.stack([*path, J, J * gain(rays), J * rays.beta])
+            return Rays(*path, J, J * gain(rays), J * rays.beta)
 
         normal = (m * along_x + q * along_r) / length, (m * along_r - q * along_x) / length
-        start = jnp.stack(jnp.broadcast_arrays(x, r, beta, *normal, u, *[0 * r] * 3))
-        found = march(rates, start, np.linspace(0, 1, self.steps + 1))
-        return Rays(*jnp.moveaxis(found, -2, 0)), gain  # type: ignore[arg-type]
+        start = Rays(*jnp.broadcast_arrays(x, r, beta, *normal, u, *[0 * r] * 3))
+        return march(rates, start, np.linspace(0, 1, self.steps + 1)), gain
 
     def _mean(self, point: Array, rays: Rays, total: Array, at_tip: Array) -> Array:
         """A mean over the face, weighted by h. Taking the tip's value out first cancels most of the error."""

@@ -48,7 +48,7 @@ def _rock_table(least_k: float, nodes: int) -> _Table:
     return _Table((0.5, low, -_LOG_FACTOR), (0.667, high, _LOG_FACTOR), (4, nodes, 5))
 
 
-_FREE_ROCK, _RAYS_ROCK = _rock_table(0.02, 20), _rock_table(0.35, 13)
+_FREE_ROCK, _RAYS_ROCK = _rock_table(0.02, 32), _rock_table(0.35, 16)
 _LINE = _Table((math.log(math.tan(math.radians(7))),), (math.log(math.tan(math.radians(70))),), (14,))
 
 

@@ -17,7 +17,7 @@ _MICROSCOPIC = 1e-7  # radians: a family that ends within this of the crown is n
 _STEEPEST = 15.0
 _TRIALS = 7  # the family's ends, either side of its change from arches to plugs, and three between
 _ROUGH = 0.02  # the last step to an end of the family, or to a place that the fine mesh will polish
-_POLISHED = 1e-4  # the last step on the fine mesh, which leaves an error near 1e-8
+_POLISHED = 1e-3  # the last step on the fine mesh, which leaves an error near 1e-6
 _SETTLED = {COARSE: 0.15, FINE: 3e-3}  # a step in log_c whose second-order remainder does not matter
 
 

@@ -23,7 +23,7 @@ from jaxtunnel.numerics.traversal import maximum
 
 _PHASES = np.pi / 2 + np.linspace(-np.pi, np.pi, 49) * 25 / 24  # a period and a little, centred on the peak of a_v
 _LEANS = np.tan(np.radians(np.linspace(0, 60, 9)))
-_PEAK_TOLERANCE = 1e-6  # in the phase, or in tan ψ
+_PEAK_TOLERANCE = 2e-6  # in the phase, or in tan ψ
 _LEVEL = 1e-4  # a relative slope below which a minimum is smooth, and not at a bound or a jump
 
 
