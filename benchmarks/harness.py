@@ -15,9 +15,9 @@ import numpy as np
 import xarray as xr
 
 import jaxtunnel as jt
+from benchmarks.cases import Cases, rows
 from jaxtunnel.numerics.elementary import log
-
-Cases = Mapping[str, np.ndarray]
+from jaxtunnel.numerics.trigonometry import sin_versin
 
 
 class Figure(NamedTuple):
@@ -29,6 +29,15 @@ class Figure(NamedTuple):
     detail: str  # the two measurements, the number of cases, and how well the answers agree
     at_least: float | None = None
     at_most: float | None = None
+
+    def row(self) -> str:
+        target, met = "", ""
+        if self.at_least is not None:
+            target, met = f"≥ {self.at_least:,}", "yes" if self.value >= self.at_least else "no"
+        elif self.at_most is not None:
+            target, met = f"≤ {self.at_most:,}", "yes" if self.value <= self.at_most else "no"
+        value = f"{float(f'{self.value:.2g}'):,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        return f"| {self.what} | {self.against} | {value} | {target} | {met} | {self.detail} |"
 
 
 def seconds(run: Callable[[], Any], repeats: int = 3, warm_up: bool = True) -> float:
@@ -76,9 +85,7 @@ _OPERATIONS: dict[str, Callable[[jax.Array], jax.Array]] = {
     "log": lambda x: log(x + 2),
     "sqrt": lambda x: jnp.sqrt(x + 2),
     "div": lambda x: 3 / (x + 2),
-    "sin": jnp.cos,
-    "atan": lambda x: jnp.arctan(x + 2),
-    "erf": lambda x: jax.lax.erf(x + 0.2),
+    "sin": lambda x: sin_versin(x)[0],
 }
 
 
@@ -92,3 +99,33 @@ def _operation_seconds(name: str) -> float:
     loop = jax.jit(lambda x: jax.lax.fori_loop(0, rounds, lambda _, y: _OPERATIONS[name](y), x))
     compiled = compile_tuned(loop.lower(x))
     return seconds(lambda: compiled(x)) / (lanes * rounds)
+
+
+def against_loop(
+    model: str,
+    cases: Cases,
+    solve: Callable[..., Mapping[str, Any]],
+    count: int,
+    at_least: float,
+    ours: float,
+) -> Figure:
+    """`ours`, a time for each case, against a loop over the first `count` cases, with the worst difference."""
+    few = {name: values[:count] for name, values in cases.items()}
+    start = time.perf_counter()
+    answers = [solve(**row) for row in rows(few)]
+    each = (time.perf_counter() - start) / count
+    names = {name for answer in answers for name in answer} - {"regime"}
+    theirs = {name: np.array([answer.get(name, np.nan) for answer in answers]) for name in names}
+    detail = f"{duration(ours)} against {duration(each)}; {agreement(jt.sweep(model, zipped(few)), theirs)}"
+    return Figure(f"`{model}`", "a SciPy loop, for each core", each / ours, detail, at_least)
+
+
+def agreement(ours: xr.Dataset, theirs: Mapping[str, Any]) -> str:
+    """The share of values that agree to 1e-4, of themselves plus 1 kPa or 1 m, where we have one."""
+    close = [
+        (np.abs(np.asarray(values) - ours[name].values) <= 1e-4 * (np.abs(ours[name].values) + 1))[
+            ours[name].notnull()
+        ]
+        for name, values in theirs.items()
+    ]
+    return f"{np.concatenate(close).mean():.1%} of values within 1e-4"

@@ -57,7 +57,9 @@ def uniform(low, high):
 
 def zipped(cases):
     """Equally long arrays as one list of cases. Anything else stays fixed."""
-    return {name: xr.DataArray(v, dims="case") if isinstance(v, np.ndarray) else v for name, v in cases.items()}
+    return {
+        name: xr.DataArray(v, dims="case") if isinstance(v, np.ndarray) else v for name, v in cases.items()
+    }
 
 
 def solved(model, cases, **keywords):
@@ -75,14 +77,18 @@ def check_against(solve, result, cases, count, rtol=1e-4, atol=1e-4):
             if name == "regime":
                 assert regime_words(result.isel(case=index)) == [expected], row
             else:
-                np.testing.assert_allclose(result[name][index], expected, rtol, atol, err_msg=f"{name}: {row}")
+                np.testing.assert_allclose(
+                    result[name][index], expected, rtol, atol, err_msg=f"{name}: {row}"
+                )
 
 
 def check_flags(result, sizes, failures=0):
     """Next to nothing fails, and a size exists exactly where a block falls."""
     assert (result.status == jt.Status.NOT_CONVERGED).mean() <= failures
     assert (result.status == jt.Status.OK).mean() > 0.95
-    falls = result.regime.isin([jt.Regime.DEEP, jt.Regime.SHALLOW] if result.model != "roof_settlement" else [jt.Regime.SHALLOW])
+    falls = result.regime.isin(
+        [jt.Regime.DEEP, jt.Regime.SHALLOW] if result.model != "roof_settlement" else [jt.Regime.SHALLOW]
+    )
     for name in sizes:
         assert (np.isfinite(result[name]) == falls).all(), name
 

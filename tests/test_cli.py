@@ -44,7 +44,10 @@ def test_models_shows_units_and_ranges():
     [
         (["solve", "fase"], "Did you mean 'face'"),
         (["solve", *ARCH, "support"], "name=value"),
-        (["solve", "ground_movement", "offset=0", "radius=5", "depth=4", "convergence=0", "tan_beta=1"], "depth must exceed"),
+        (
+            ["solve", "ground_movement", "offset=0", "radius=5", "depth=4", "convergence=0", "tan_beta=1"],
+            "depth must exceed",
+        ),
         (["run", "none.toml"], "none.toml: there is no such file"),
         (["plot", ROOT / "README.md"], "not a NetCDF file"),
     ],

@@ -28,7 +28,13 @@ def rock(sigma_ci: float, mi: float, gsi: float) -> tuple[Envelope, float]:
 
     def at(excess: float) -> tuple[float, float]:
         target = excess * mb / sigma_ci
-        u = brentq(lambda u: u * (1 + mb / (2 * u ** (1 - a) + a * mb)) - target, target / 4, target, rtol=1e-9, xtol=1e-300)
+        u = brentq(
+            lambda u: u * (1 + mb / (2 * u ** (1 - a) + a * mb)) - target,
+            target / 4,
+            target,
+            rtol=1e-9,
+            xtol=1e-300,
+        )
         sine = a * mb / (2 * u ** (1 - a) + a * mb)
         cosine = math.sqrt(1 - sine**2)
         return sigma_ci * u**a * cosine / 2, sine / max(cosine, 1e-12)
@@ -38,7 +44,13 @@ def rock(sigma_ci: float, mi: float, gsi: float) -> tuple[Envelope, float]:
 
 def solve(**p: float) -> dict[str, Any]:
     layers = [soil(p["c0_1"], p["m_1"], p["sigma_t_1"]), rock(p["sigma_ci_2"], p["mi_2"], p["gsi_2"])]
-    b, rise, cover, table, interface = p["span"] / 2, max(p["rise"], 1e-9), p["cover"], p["water_table"], p["thickness_1"]
+    b, rise, cover, table, interface = (
+        p["span"] / 2,
+        max(p["rise"], 1e-9),
+        p["cover"],
+        p["water_table"],
+        p["thickness_1"],
+    )
     levels = sorted({0, interface, cover, min(table, cover + rise), cover + rise})
 
     def opening(y: float) -> float:
@@ -55,7 +67,11 @@ def solve(**p: float) -> dict[str, Any]:
             if excess < 0:
                 return _MISSES
 
-            def rates(t: float, state: np.ndarray, given: Any = (envelope, sigma_t, weight, gradient, excess, start, bottom)) -> list[float]:
+            def rates(
+                t: float,
+                state: np.ndarray,
+                given: Any = (envelope, sigma_t, weight, gradient, excess, start, bottom),
+            ) -> list[float]:
                 envelope, sigma_t, weight, gradient, excess, start, bottom = given
                 drop, pace = (bottom - start) * t**3, 3 * (bottom - start) * t**2  # regular at an apex
                 here = max(excess + gradient * drop, 1e-30)
@@ -89,6 +105,8 @@ def solve(**p: float) -> dict[str, Any]:
         if max(values) > _MISSES:
             i = int(np.argmax(values))
             bounds = sizes[max(i - 1, 0)], sizes[min(i + 1, TRIALS - 1)]
-            peak = minimize_scalar(lambda s, f=family: -f(s), bounds=bounds, method="bounded", options={"xatol": 1e-5})
+            peak = minimize_scalar(
+                lambda s, f=family: -f(s), bounds=bounds, method="bounded", options={"xatol": 1e-5}
+            )
             best = max(best, values[i], -peak.fun)
     return {"collapse_pressure": best}

@@ -33,12 +33,27 @@ def _block(angle: Array, p: dict[str, Array]) -> tuple[Array, Array]:
             net = u(x, f) - gamma * f - p["sigma_t"] - (1 - B) * state[0] * slope
             return 3 * width * s**2 * jnp.stack([gamma - jax.grad(u, 1)(x, f), slope / rise, net / L])
 
-        control = {"stepsize_controller": diffrax.PIDController(RTOL, RTOL / 100), "adjoint": diffrax.ForwardMode()}
-        run = diffrax.diffeqsolve(diffrax.ODETerm(rates), diffrax.Tsit5(), 0, 1, 0.1, jnp.zeros(3), throw=False, max_steps=200, **control)
+        control = {
+            "stepsize_controller": diffrax.PIDController(RTOL, RTOL / 100),
+            "adjoint": diffrax.ForwardMode(),
+        }
+        run = diffrax.diffeqsolve(
+            diffrax.ODETerm(rates),
+            diffrax.Tsit5(),
+            0,
+            1,
+            0.1,
+            jnp.zeros(3),
+            throw=False,
+            max_steps=200,
+            **control,
+        )
         return jnp.log(run.ys[0, 1]), jnp.append(run.ys[0], rise)
 
     guess, newton = jnp.log(B * L * slope_of(gamma * L)), optimistix.Newton(RTOL, RTOL)
-    shear, _, work, rise = optimistix.root_find(lambda z, _: shoot(z), newton, guess, has_aux=True, max_steps=12, throw=False).aux
+    shear, _, work, rise = optimistix.root_find(
+        lambda z, _: shoot(z), newton, guess, has_aux=True, max_steps=12, throw=False
+    ).aux
     under = C - (r * jnp.cos(angle) + r**2 * angle / L) / 2
     pressure = work + gamma * under
     return jnp.where(slope_of(shear) >= jnp.tan(angle), pressure, -1e6 * (1 + angle)), rise - foot + C - r
@@ -50,12 +65,25 @@ def _case(p: dict[str, Array]) -> dict[str, Array]:
     best = jnp.argmax(values)
     around = {"lower": angles[jnp.maximum(best - 1, 0)], "upper": angles[jnp.minimum(best + 1, TRIALS - 1)]}
     search = optimistix.GoldenSearch(1e-4, 1e-4)
-    peak = optimistix.minimise(lambda a, _: -_block(a, p)[0], search, angles[best], options=around, max_steps=30, throw=False).value
+    peak = optimistix.minimise(
+        lambda a, _: -_block(a, p)[0], search, angles[best], options=around, max_steps=30, throw=False
+    ).value
     bracket = {"lower": angles[0] / 100, "upper": peak}
     bisection = optimistix.Bisection(1e-5, 1e-5, flip=False)
-    zero = optimistix.root_find(lambda a, _: _block(a, p)[0] - p["support"], bisection, peak / 2, options=bracket, max_steps=22, throw=False).value
+    zero = optimistix.root_find(
+        lambda a, _: _block(a, p)[0] - p["support"],
+        bisection,
+        peak / 2,
+        options=bracket,
+        max_steps=22,
+        throw=False,
+    ).value
     pressures, heights = jax.lax.map(lambda angle: _block(angle, p), jnp.stack([peak, zero]))
-    return {"collapse_pressure": pressures[0], "height": heights[1], "base_half_width": p["radius"] * jnp.sin(zero)}
+    return {
+        "collapse_pressure": pressures[0],
+        "height": heights[1],
+        "base_half_width": p["radius"] * jnp.sin(zero),
+    }
 
 
 solve = jax.jit(jax.vmap(_case))

@@ -79,7 +79,9 @@ def solve(**parameters: Any) -> dict[str, Any]:
     for i, (before, after) in enumerate(zip([low, *sizes], [*sizes[1:], high], strict=False)):
         if before < after and values[i] >= max(values[max(i - 1, 0) : i + 2]):
             options = {"xatol": 1e-5 * (after - before)}
-            peak = minimize_scalar(lambda s: -roof.pressure(s), bounds=(before, after), method="bounded", options=options)
+            peak = minimize_scalar(
+                lambda s: -roof.pressure(s), bounds=(before, after), method="bounded", options=options
+            )
             trials.append((peak.x, -peak.fun))
     trials.sort()
     result = {"collapse_pressure": max(value for _, value in trials)}

@@ -102,18 +102,36 @@ def summing_job(
             place = done + jnp.arange(lanes, dtype=jnp.uint32)
             counted = (place < row["each "]) & (first + place < row["samples "])
             found = jax.vmap(lambda number: summands(row, number, choices))(first + place)
-            found = jax.vmap(lambda keep, one: jax.tree.map(lambda v: jnp.where(keep, v, 0), one))(counted, found)
+            found = jax.vmap(lambda keep, one: jax.tree.map(lambda v: jnp.where(keep, v, 0), one))(
+                counted, found
+            )
             notes = sums[NOTES] | any_notes(found[NOTES])
-            return done + lanes, {name: sums[name] + found[name].sum(axis=0) for name in shapes} | {NOTES: notes}
+            return done + lanes, {name: sums[name] + found[name].sum(axis=0) for name in shapes} | {
+                NOTES: notes
+            }
 
-        sums = {name: jnp.zeros(tuple(dims.values())) for name, dims in shapes.items()} | {NOTES: jnp.int32(0)}
+        sums = {name: jnp.zeros(tuple(dims.values())) for name, dims in shapes.items()} | {
+            NOTES: jnp.int32(0)
+        }
         return lax.while_loop(lambda state: state[0] < row["each "], add, (jnp.uint32(0), sums))[1]
 
-    words = {f"{name} ": word_column(name, n) for name, n in {"seed": seed, "each": each, "samples": samples}.items()}
+    words = {
+        f"{name} ": word_column(name, n)
+        for name, n in {"seed": seed, "each": each, "samples": samples}.items()
+    }
     variables = {name: Variable.of("1", name, "float64", **dims) for name, dims in shapes.items()}
     inputs = {**words, "share ": Column((SHARE,), None), **(columns or {})}
     width, precision = lanes * evaluations, tuning.get("precision", "float64")
-    job = Job.of(problem, one_share, (key, lanes), variables, dims={SHARE: count}, columns=inputs, width=width, precision=precision)
+    job = Job.of(
+        problem,
+        one_share,
+        (key, lanes),
+        variables,
+        dims={SHARE: count},
+        columns=inputs,
+        width=width,
+        precision=precision,
+    )
     job.attributes = {"seed": int(seed), "samples": each * count if replicates else samples}
     return job
 
@@ -142,7 +160,9 @@ def assemble(
         values = values if name.endswith("_samples") else values.where(status == Status.OK)
         dims = [dim for dim in (*problem.grid.dims, "parameter") if dim in values.dims]
         result[name] = xr.Variable(dims, values.transpose(*dims).values, Variable.of(unit, meaning).attrs)
-    result["status"] = xr.Variable(problem.grid.dims, status.transpose(*problem.grid.dims).values, Variable.flag("status").attrs)
+    result["status"] = xr.Variable(
+        problem.grid.dims, status.transpose(*problem.grid.dims).values, Variable.flag("status").attrs
+    )
     if "flagged_samples" in result and (flagged := int(result.flagged_samples.sum())):
         add_caution(result, f"{flagged:,} samples were flagged or NaN. {result.flagged_samples.long_name}.")
     return result

@@ -55,15 +55,23 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
     shortest = tolerance(scan, _SHORTEST_STEP)
 
     def unfinished(search: _Search) -> Array:
-        return (search.count < len(scan)) | ((jnp.max(jnp.abs(search.step)) > shortest) & (search.count < _MAX_EVALUATIONS))
+        return (search.count < len(scan)) | (
+            (jnp.max(jnp.abs(search.step)) > shortest) & (search.count < _MAX_EVALUATIONS)
+        )
 
     def improve(search: _Search) -> _Search:
         old, scanning = search.best, search.count < len(scan)
-        new = probe(jnp.where(scanning, scan[jnp.minimum(search.count, len(scan) - 1)], jnp.clip(old.x + search.step, 0, 1)))
+        new = probe(
+            jnp.where(
+                scanning, scan[jnp.minimum(search.count, len(scan) - 1)], jnp.clip(old.x + search.step, 0, 1)
+            )
+        )
         usable = jnp.isfinite(new.value) & (scanning | jnp.all(jnp.isfinite(new.gradient)))
         crossing = scanning & (size == 1) & (new.residual * search.last <= 0) & ~search.crossed
         lower = jnp.where(scanning, ~search.crossed & ~(new.value >= old.value), False)
-        lower |= ~scanning & (new.value < old.value + _SUFFICIENT_FALL * jnp.minimum(jnp.sum(old.gradient * (new.x - old.x)), 0))
+        lower |= ~scanning & (
+            new.value < old.value + _SUFFICIENT_FALL * jnp.minimum(jnp.sum(old.gradient * (new.x - old.x)), 0)
+        )
         taken = (usable & (lower | crossing)) | (search.count == 0)
         best = select(taken, new, old)
 
@@ -72,7 +80,13 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
         direction, memory = lbfgs.update(slope, select(scanning, lbfgs.init(best.x), search.memory), best.x)
         newton = slope * best.residual**2 / jnp.sum(slope**2)
         direction = jnp.where(held, 0, jnp.where(jnp.isfinite(newton), newton, direction))
-        restart = ~taken & ~scanning & ~search.downhill & (jnp.max(jnp.abs(search.step)) <= 4 * shortest) & (size > 1)
+        restart = (
+            ~taken
+            & ~scanning
+            & ~search.downhill
+            & (jnp.max(jnp.abs(search.step)) <= 4 * shortest)
+            & (size > 1)
+        )
         downhill = restart | (~jnp.all(jnp.isfinite(newton)) & (scanning | ~(jnp.sum(direction * slope) > 0)))
         steepest = slope / jnp.maximum(jnp.max(jnp.abs(slope)), jnp.finfo(slope.dtype).tiny) / len(scan)
         direction = jnp.where(downhill, steepest, direction)
@@ -90,5 +104,11 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
 
     blank = jax.tree.map(lambda leaf: jnp.zeros(leaf.shape, leaf.dtype), jax.eval_shape(probe, scan[0]))
     no = jnp.asarray(False)
-    end = lax.while_loop(unfinished, improve, _Search(blank, lbfgs.init(scan[0]), scan[0], no, blank.value * jnp.nan, no, jnp.int32(0)))
-    return end.best, jnp.isfinite(end.best.value + jnp.sum(end.best.gradient)) & (end.count < _MAX_EVALUATIONS)
+    end = lax.while_loop(
+        unfinished,
+        improve,
+        _Search(blank, lbfgs.init(scan[0]), scan[0], no, blank.value * jnp.nan, no, jnp.int32(0)),
+    )
+    return end.best, jnp.isfinite(end.best.value + jnp.sum(end.best.gradient)) & (
+        end.count < _MAX_EVALUATIONS
+    )

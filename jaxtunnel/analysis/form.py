@@ -64,15 +64,24 @@ def _design_point(limit: LimitState, row: Values, choices: Choices) -> tuple[_Po
         u = jnp.where(count == 0, best.u, best.u + step)
         gradient, (g, results) = limit.problem.jacobian(margin)(u)
         new = _Point(u, g, gradient, results["status"], results[NOTES])
-        weight = 2 * jnp.maximum(jnp.linalg.norm(best.u), jnp.abs(best.index)) / jnp.linalg.norm(best.gradient)
+        weight = (
+            2 * jnp.maximum(jnp.linalg.norm(best.u), jnp.abs(best.index)) / jnp.linalg.norm(best.gradient)
+        )
         change = jnp.sum(step * (best.u + step / 2)) + weight * (jnp.abs(g) - jnp.abs(best.g))
         # Near the solution the merit drowns in curvature and rounding, and a shorter next step shows progress.
-        closing = (jnp.linalg.norm(best.step) < 0.5) & (jnp.linalg.norm(new.step) < 0.9 * jnp.linalg.norm(best.step))
+        closing = (jnp.linalg.norm(best.step) < 0.5) & (
+            jnp.linalg.norm(new.step) < 0.9 * jnp.linalg.norm(best.step)
+        )
         taken = (count == 0) | (common.all_finite(new.step) & ((change < 0) | closing))
         # Where steps zigzag across a strongly curved surface, the secant of their lengths damps them.
         shrink = jnp.sum(best.step * new.step) / jnp.sum(best.step**2)
         damped = jnp.where(shrink < 0, fraction / (1 - shrink), jnp.minimum(1.5 * fraction, 1))
-        return select(taken, new, best), jnp.where(count == 0, g, first), jnp.where(taken, damped, fraction / 2), count + 1
+        return (
+            select(taken, new, best),
+            jnp.where(count == 0, g, first),
+            jnp.where(taken, damped, fraction / 2),
+            count + 1,
+        )
 
     start, nothing = _OFFSET * jnp.sin(jnp.arange(1.0, limit.size + 1) ** 2), jnp.zeros(()) * jnp.nan
     point = _Point(start, nothing, start, jnp.int8(0), jnp.int32(0))
@@ -104,7 +113,9 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
             hessian = jax.jacfwd(lambda u: problem.jacobian(lambda u: limit(row, u, choices))(u)[0])(point.u)
             normal = point.gradient / jnp.linalg.norm(point.gradient)
             along = jnp.eye(limit.size) - jnp.outer(normal, normal)
-            found["bending"] = jnp.einsum("ij,jk,kl->il", along, hessian, along, precision="highest") / jnp.linalg.norm(point.gradient)
+            found["bending"] = jnp.einsum(
+                "ij,jk,kl->il", along, hessian, along, precision="highest"
+            ) / jnp.linalg.norm(point.gradient)
         return found
 
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
@@ -113,14 +124,24 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         index = _second_order_index(raw["index"], raw.bending) if second_order else raw["index"]
         status = raw.status.where(index.notnull() | (raw.status != Status.OK), np.int8(Status.NOT_CONVERGED))
         variables = estimates(ndtr(-index), index=index) | {
-            "design_point": (raw.design_point, "1", "Most likely values at failure, each in its parameter_unit"),
-            "standard_design_point": (raw.standard_design_point, "1", "The same, as independent standard normals"),
+            "design_point": (
+                raw.design_point,
+                "1",
+                "Most likely values at failure, each in its parameter_unit",
+            ),
+            "standard_design_point": (
+                raw.standard_design_point,
+                "1",
+                "The same, as independent standard normals",
+            ),
             "importance_factor": (raw.importance_factor, "1", "Share of the uncertainty at the design point"),
         }
         if second_order:
             variables["first_order_index"] = raw["index"], "1", "Reliability index by FORM"
         result = common.assemble(raw, problem, status, variables)
-        result["central_margin"] = raw.margin.assign_attrs(long_name="Margin against failure beside the medians, in standard units")
+        result["central_margin"] = raw.margin.assign_attrs(
+            long_name="Margin against failure beside the medians, in standard units"
+        )
         if missed := int((status == Status.NOT_CONVERGED).sum()):
             common.add_caution(
                 result,
@@ -130,7 +151,9 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         return common.label_parameters(result, problem, list(problem.random))
 
     vectors = ("standard_design_point", "design_point", "importance_factor")
-    variables = {name: Variable.of("1", name) for name in ("index", "margin")} | {"status": Variable.flag("status")}
+    variables = {name: Variable.of("1", name) for name in ("index", "margin")} | {
+        "status": Variable.flag("status")
+    }
     variables |= {name: Variable.of("1", name, parameter=limit.size) for name in vectors}
     if second_order:
         variables["bending"] = Variable.of("1", "bending", parameter=limit.size, other_parameter=limit.size)

@@ -13,7 +13,9 @@ from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.formula import Condition
 from jaxtunnel.engine.problem import Problem
 
-TAKEN_AS_FAILED = "Such samples count as failures in the estimate and its upper bound, but not in its lower bound"
+TAKEN_AS_FAILED = (
+    "Such samples count as failures in the estimate and its upper bound, but not in its lower bound"
+)
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,9 @@ class LimitState:
         return jnp.where(results["status"] == Status.OK, self.failure(values | results), jnp.nan), results
 
 
-def estimates(probability: xr.DataArray, *bounds: xr.DataArray, index: Any = None) -> dict[str, tuple[Any, str, str]]:
+def estimates(
+    probability: xr.DataArray, *bounds: xr.DataArray, index: Any = None
+) -> dict[str, tuple[Any, str, str]]:
     """The variables for a probability and its index, and for their confidence bounds if there are any."""
     from scipy.special import ndtri
 
@@ -40,7 +44,17 @@ def estimates(probability: xr.DataArray, *bounds: xr.DataArray, index: Any = Non
         "failure_probability": (probability, "1", "Probability of failure"),
         "reliability_index": (-ndtri(probability) if index is None else index, "1", "Reliability index"),
     }
-    for side, opposite, word, bound in zip(("low", "high"), bounds[::-1], ("Lower", "Upper"), bounds, strict=False):
-        found[f"failure_probability_{side}"] = bound, "1", f"{word} confidence bound of the probability of failure"
-        found[f"reliability_index_{side}"] = -ndtri(opposite), "1", f"{word} confidence bound of the reliability index"
+    for side, opposite, word, bound in zip(
+        ("low", "high"), bounds[::-1], ("Lower", "Upper"), bounds, strict=False
+    ):
+        found[f"failure_probability_{side}"] = (
+            bound,
+            "1",
+            f"{word} confidence bound of the probability of failure",
+        )
+        found[f"reliability_index_{side}"] = (
+            -ndtri(opposite),
+            "1",
+            f"{word} confidence bound of the reliability index",
+        )
     return found

@@ -28,7 +28,10 @@ from jaxtunnel.engine.files import replacing
 _KEPT_IN_MEMORY = 64
 _CACHE_BYTES = 512 * 2**20  # beyond this, the entries longest unused are removed
 # Every core has a batch of its own, so XLA's splitting of small operations over threads only adds waiting.
-_ONE_CORE_EACH = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_experimental_ynn_fusion_type": ""}
+_ONE_CORE_EACH = {
+    "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
+    "xla_cpu_experimental_ynn_fusion_type": "",
+}
 _loaded: dict[str, Compiled] = {}
 _lock = threading.RLock()
 

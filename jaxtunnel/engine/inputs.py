@@ -41,7 +41,9 @@ def read_problem(
         raise InputError(f"parameters must map names to values, not be {type(parameters).__name__}.")
     given = {name: value for name, value in parameters.items() if value is not None}
     check_cases(math.prod(range_length(name, value) for name, value in given.items()))
-    options = {name: read_choices(name, value, read) for name, (value, read) in subject.options(given).items()}
+    options = {
+        name: read_choices(name, value, read) for name, (value, read) in subject.options(given).items()
+    }
     numeric = {name: value for name, value in given.items() if name not in options} | dict.fromkeys(free)
     formulas = _read_formulas(numeric)
     expressions = [*formulas.values(), *([condition] if condition else [])]
@@ -124,7 +126,9 @@ def _declare(subject: Subject, numeric: Mapping[str, Any], uses: Sequence[Formul
                         raise InputError(f"{expression.key}: {error}")
             raise subject.refuse(str(name))
     bound = subject.bind([name for name in numeric if subject.takes(name)])
-    return {name: Parameter(name, implied_unit(value) or "1", name) for name, value in numeric.items()} | bound
+    return {
+        name: Parameter(name, implied_unit(value) or "1", name) for name, value in numeric.items()
+    } | bound
 
 
 def _grid(columns: Mapping[str, Column]) -> Grid:
@@ -169,7 +173,9 @@ def _labels(given: Mapping[str, Any], columns: Mapping[str, Column]) -> dict[str
     return labels
 
 
-def _check_names(inputs: Sequence[str], results: Sequence[str], grid: Grid, arrays: Mapping[str, Any]) -> None:
+def _check_names(
+    inputs: Sequence[str], results: Sequence[str], grid: Grid, arrays: Mapping[str, Any]
+) -> None:
     for name in (*inputs, *results, *grid.dims):
         if not isinstance(name, str) or not name.isidentifier():
             raise InputError(f"{name!r} cannot name a variable. Use letters, digits and underscores.")

@@ -79,7 +79,9 @@ class Job:
         taken = {*problem.grid.dims, *problem.declared, *problem.options, *problem.labels}
         own = [*variables, *(dims or {}), *(dim for variable in variables.values() for dim in variable.dims)]
         if clash := [name for name in own if name in taken]:
-            raise InputError(f"the result needs the name {clash[0]} for itself. Rename the input that has it.")
+            raise InputError(
+                f"the result needs the name {clash[0]} for itself. Rename the input that has it."
+            )
         grid, inputs = Grid({**problem.grid.sizes, **(dims or {})}), {**problem.columns, **(columns or {})}
         check_cases(grid.size)
         described = problem.structure and (problem.structure, key)
@@ -96,7 +98,9 @@ class Job:
 
     @property
     def bytes(self) -> int:
-        return self.grid.size * sum(dtype.itemsize * math.prod(shape) for dtype, shape in self.layout.values())
+        return self.grid.size * sum(
+            dtype.itemsize * math.prod(shape) for dtype, shape in self.layout.values()
+        )
 
     def piece_size(self) -> int:
         """Whole trailing dimensions where they fit, since such a piece is one box of the result file."""
@@ -119,7 +123,9 @@ class Job:
             found, waiting = {}, np.ones(count, bool)
             while waiting.any():
                 first = np.argmax(waiting)
-                choices = tuple((name, np.broadcast_to(v, count)[first].item()) for name, v in options.items())
+                choices = tuple(
+                    (name, np.broadcast_to(v, count)[first].item()) for name, v in options.items()
+                )
                 group = waiting.copy()
                 for name, value in choices:
                     group &= options[name] == value
@@ -128,7 +134,9 @@ class Job:
                     found.setdefault(name, np.empty((count, *values.shape[1:]), values.dtype))[group] = values
                 waiting &= ~group
         notes = np.asarray(np.bitwise_or.reduce(found.get(NOTES, 0), axis=None), np.int32)
-        return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {NOTES: notes}
+        return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {
+            NOTES: notes
+        }
 
     def fingerprint(self) -> str:
         """A digest of all that the pieces depend on."""

@@ -17,7 +17,9 @@ _RANGE_KEYS = ("start", "stop", "num", "log", "dim", "unit")
 _LIST_KEYS = ("values", "dim", "unit")
 
 
-def check_keys(name: str, table: Mapping[str, Any], allowed: tuple[str, ...], needed: tuple[str, ...]) -> None:
+def check_keys(
+    name: str, table: Mapping[str, Any], allowed: tuple[str, ...], needed: tuple[str, ...]
+) -> None:
     for key in table:
         if key not in allowed:
             raise InputError(f"{name}: {unknown('key', key, allowed)}")

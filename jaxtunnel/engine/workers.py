@@ -67,7 +67,9 @@ def describe_cluster(client: Any) -> str:
 
 def _check_version(version: str) -> None:
     if version != code_version():
-        raise InputError("a Dask worker has another jaxtunnel or JAX than the client. Install the same on all.")
+        raise InputError(
+            "a Dask worker has another jaxtunnel or JAX than the client. Install the same on all."
+        )
 
 
 def _unpack(packed: bytes, version: str) -> Job:

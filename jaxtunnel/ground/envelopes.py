@@ -153,10 +153,8 @@ class HoekBrown(NamedTuple):
 
         target = log(excess * self.mb / self.sigma_ci)
         fixed = lax.stop_gradient((self, target))
-        log_u = fixed[1] - 0.55  # the middle of its range, since the share lies between 0 and 2
-        for _ in range(_NEWTON_STEPS):
-            value, slope = mismatch(log_u, *fixed)
-            log_u -= value / slope
+        middle = fixed[1] - 0.55  # of its range, since the share lies between 0 and 2
+        log_u = lax.fori_loop(0, _NEWTON_STEPS, lambda _, z: z - jnp.divide(*mismatch(z, *fixed)), middle)
         return jnp.exp(implicit(lambda log_u: mismatch(log_u, self, target)[0], log_u))
 
     def tangent(self, excess: Array) -> Tangent:
@@ -173,12 +171,17 @@ class HoekBrown(NamedTuple):
         shear = jnp.where(loaded, shear, 1) * self.factor
         target = log(shear / self.sigma_ci) - (n - 1) * log(self.a * self.mb)
         fixed_n, fixed_target = lax.stop_gradient((n, target))
-        log_z = jnp.maximum(fixed_target / (fixed_n - 0.5), (fixed_target + 0.7) / (fixed_n - 1))  # asymptotes
-        for _ in range(_HALLEY_STEPS):
+        log_z = jnp.maximum(
+            fixed_target / (fixed_n - 0.5), (fixed_target + 0.7) / (fixed_n - 1)
+        )  # asymptotes
+
+        def improve(_: Array, log_z: Array) -> Array:
             value, z = mismatch(log_z, fixed_n, fixed_target), jnp.exp(log_z)
             p, q = 1 / (1 + z), 1 / (1 + 2 * z)
             slope, bend = fixed_n - 1 - p / 2 + q, p * (1 - p) / 2 - q * (1 - q)
-            log_z -= value * slope / (slope**2 - value * bend / 2)
+            return log_z - value * slope / (slope**2 - value * bend / 2)
+
+        log_z = lax.fori_loop(0, _HALLEY_STEPS, improve, log_z)
         z = jnp.exp(implicit(lambda log_z: mismatch(log_z, n, target), log_z))
         root = jnp.where(loaded, jnp.sqrt(z * (1 + z)), 0)
         return shear * root * (1 + self.a * (1 + 2 * z)) / (1 + z), 2 * root * self.factor

@@ -148,7 +148,9 @@ def rising_root(
         high = jnp.where(state[3] == 0, start, start + stride + 2 * (state[1] - start))
         return state[1], high, function(high, fixed), state[3] + 1
 
-    below, high, value, steps = lax.while_loop(unbounded, widen, (start, start, -jnp.ones_like(start), jnp.int32(0)))
+    below, high, value, steps = lax.while_loop(
+        unbounded, widen, (start, start, -jnp.ones_like(start), jnp.int32(0))
+    )
     inside = active & (steps > 1)
     root = newton_root(with_slope, below, high, high, resolvable(high, _LAST_STEP) * high, inside)
     x = implicit(lambda x: jnp.where(inside, function(x, inputs), x - low), root.x)

@@ -119,7 +119,11 @@ def first_zero(
         left, middle, right = (pick(trials, index + shift) for shift in (-1, 0, 1))
         peak = refine_peak(function, (left, middle, right), tolerance**0.5, jnp.any(pending))
         hump = Crossing(left, Point(peak.x, peak.value), peak.value >= 0)
-        return pending & (order != index) & ~hump.exists, select(hump.exists, hump, crossing), converged & peak.converged
+        return (
+            pending & (order != index) & ~hump.exists,
+            select(hump.exists, hump, crossing),
+            converged & peak.converged,
+        )
 
     start = (humps & active, first_crossing(trials), ~jnp.isnan(jnp.sum(trials.value)))
     _, crossing, converged = lax.while_loop(lambda state: jnp.any(state[0]), probe, start)

@@ -21,9 +21,21 @@ def sobol_bars(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     rows, height = np.arange(result.sizes["parameter"]), 0.8 / len(names)
     for index, (name, colour) in enumerate(zip(names, style.colours(len(names)), strict=True)):
         values = result[name]
-        errors = [values - result[f"{name}_low"], result[f"{name}_high"] - values] if f"{name}_low" in result else None
+        errors = (
+            [values - result[f"{name}_low"], result[f"{name}_high"] - values]
+            if f"{name}_low" in result
+            else None
+        )
         offset = height * ((len(names) - 1) / 2 - index)
-        ax.barh(rows + offset, values, height, xerr=errors, color=colour, capsize=2, label=f"{name}: {values.long_name}")
+        ax.barh(
+            rows + offset,
+            values,
+            height,
+            xerr=errors,
+            color=colour,
+            capsize=2,
+            label=f"{name}: {values.long_name}",
+        )
     ax.set_yticks(rows, result.parameter.values)
     ax.set_xlabel(", ".join(style.label(result[name]) for name in names))
     ax.grid(axis="x", alpha=0.3)
@@ -37,7 +49,10 @@ def fragility(result: xr.Dataset, x: str | None = None, ax: Axes | None = None) 
     positive = result.failure_probability.where(result.failure_probability > 0)
     if positive.count():
         ax.set_yscale("log")
-        ax.set_ylim(max(float(positive.min()), _LEAST_PROBABILITY * float(positive.max())) / 3, min(3 * float(positive.max()), 1.5))
+        ax.set_ylim(
+            max(float(positive.min()), _LEAST_PROBABILITY * float(positive.max())) / 3,
+            min(3 * float(positive.max()), 1.5),
+        )
     return ax
 
 

@@ -38,4 +38,6 @@ def verdict(case: xr.Dataset) -> str:
     """The model, what the ground does, and any pressure."""
     flag = case.regime if "regime" in case and case.status.item() == 0 else case.status
     pressure = case.collapse_pressure.item() if "collapse_pressure" in case else np.nan
-    return f"{case.model}: {flag_word(flag)}" + (f", collapse pressure {pressure:.4g} kPa" if np.isfinite(pressure) else "")
+    return f"{case.model}: {flag_word(flag)}" + (
+        f", collapse pressure {pressure:.4g} kPa" if np.isfinite(pressure) else ""
+    )

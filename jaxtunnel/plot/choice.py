@@ -25,12 +25,16 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     kept = [] if analysis == "sensitivity" else ["sample"] if "sample" in dims else dims[:2]
     held = {dim: result.sizes[dim] // 2 for dim in dims if dim not in kept}
     settings = ", ".join(style.setting(result[dim][index]) for dim, index in held.items())
-    thinned = {dim: slice(None, None, -(-result.sizes[dim] // _MOST_POINTS)) for dim in kept if dim != "sample"}
+    thinned = {
+        dim: slice(None, None, -(-result.sizes[dim] // _MOST_POINTS)) for dim in kept if dim != "sample"
+    }
     result, name = result.isel(held | thinned), str(main.name)
 
     if not kept and "parameter" in result.dims:
         ax = analyses.sobol_bars(result, ax)
-        settings += f" Reliability index {result.reliability_index.item():.3g}" if analysis == "reliability" else ""
+        settings += (
+            f" Reliability index {result.reliability_index.item():.3g}" if analysis == "reliability" else ""
+        )
     elif not kept and analysis != "reliability" and _has_block(result):
         return block(result, ax)
     elif not kept:
@@ -38,17 +42,27 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     elif kept == ["sample"]:
         ax = charts.histogram(result, name, ax)
     elif len(kept) == 2 and result.sizes[kept[1]] > _MOST_LINES:
-        ax = analyses.reliability_map(result, ax=ax) if name == "failure_probability" else charts.heat_map(result, name, ax=ax)
+        ax = (
+            analyses.reliability_map(result, ax=ax)
+            if name == "failure_probability"
+            else charts.heat_map(result, name, ax=ax)
+        )
     else:
         x = _abscissa(result, kept[0])
-        ax = analyses.fragility(result, x, ax) if name == "failure_probability" else charts.chart(result, name, x, ax)
+        ax = (
+            analyses.fragility(result, x, ax)
+            if name == "failure_probability"
+            else charts.chart(result, name, x, ax)
+        )
     style.title(ax, style.plain(result.attrs.get("title", "")), settings)
     return ax
 
 
 def _main_output(result: xr.Dataset) -> str | None:
     first = result.attrs.get("over", "").partition(" ")[0]
-    return next((name for name in (first, "collapse_pressure", "base_half_width") if name in result.data_vars), None)
+    return next(
+        (name for name in (first, "collapse_pressure", "base_half_width") if name in result.data_vars), None
+    )
 
 
 def _has_block(result: xr.Dataset) -> bool:

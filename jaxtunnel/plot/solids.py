@@ -14,7 +14,9 @@ _AROUND = np.linspace(0, 2 * np.pi, 49)
 
 
 def is_solid(case: xr.Dataset) -> bool:
-    return case.model in ("face", "roof_axisymmetric") or ("symmetry" in case and case.symmetry.item() == "axisymmetric")
+    return case.model in ("face", "roof_axisymmetric") or (
+        "symmetry" in case and case.symmetry.item() == "axisymmetric"
+    )
 
 
 def block_3d(case: xr.Dataset, ax: Any = None) -> Any:
@@ -48,11 +50,17 @@ def _round(case: xr.Dataset, ax: Any) -> None:
     outline = drawing(case, "outline")
 
     def turned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, ...]:
-        return np.outer(x[x >= 0], np.cos(_AROUND)), np.outer(x[x >= 0], np.sin(_AROUND)), np.outer(y[x >= 0], _AROUND**0)
+        return (
+            np.outer(x[x >= 0], np.cos(_AROUND)),
+            np.outer(x[x >= 0], np.sin(_AROUND)),
+            np.outer(y[x >= 0], _AROUND**0),
+        )
 
     if np.isfinite(outline.x).all():
         half = len(outline.x) // 2
-        ax.plot_surface(*turned(outline.x[:half], outline.y[:half]), color=style.ORANGE, linewidth=0, rcount=80)
+        ax.plot_surface(
+            *turned(outline.x[:half], outline.y[:half]), color=style.ORANGE, linewidth=0, rcount=80
+        )
     reach = outline.opening_x.max()
     for level in (0, *outline.interfaces, outline.opening_y.max()):
         ax.plot(reach * np.cos(_AROUND), reach * np.sin(_AROUND), level, color="0.45", lw=0.8)

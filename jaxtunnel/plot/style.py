@@ -15,7 +15,12 @@ from jaxtunnel.errors import InputError, unknown
 # Okabe and Ito's palette and the viridis map are both safe for colour-blind readers.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"
 COLOUR_MAP = "viridis"
-LEGEND: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "borderaxespad": 0, "frameon": False}
+LEGEND: dict[str, Any] = {
+    "loc": "upper left",
+    "bbox_to_anchor": (1.02, 1),
+    "borderaxespad": 0,
+    "frameon": False,
+}
 _UNITS = {"degree": "°", "kN/m3": "kN/m³", "m3": "m³"}
 _TITLE_WIDTH = 70
 
@@ -31,7 +36,11 @@ def axes(ax: Any, projection: str | None = None) -> Any:
 def colours(count: int) -> list[Any]:
     """Distinct hues for a few lines, and a ramp for many."""
     palette = [BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE]
-    return palette[:count] if count <= len(palette) else list(mpl.colormaps[COLOUR_MAP](np.linspace(0, 0.9, count)))
+    return (
+        palette[:count]
+        if count <= len(palette)
+        else list(mpl.colormaps[COLOUR_MAP](np.linspace(0, 0.9, count)))
+    )
 
 
 def _unit(array: xr.DataArray) -> str:

@@ -29,7 +29,9 @@ class Sheet(NamedTuple):
     assumed_code_page: bool
 
 
-def read_sheet(path: Path, score: Callable[[list[Any]], int], sheet: str | None, encoding: str | None) -> Sheet:
+def read_sheet(
+    path: Path, score: Callable[[list[Any]], int], sheet: str | None, encoding: str | None
+) -> Sheet:
     """The table in a file. Its header is the first of the rows that `score` rates highest."""
     data = read_bytes(path)
     if data.startswith(_OLD_WORKBOOK):
@@ -38,7 +40,7 @@ def read_sheet(path: Path, score: Callable[[list[Any]], int], sheet: str | None,
         found = {name: _from_header(rows, score) for name, rows in _worksheets(data, sheet).items()}
         tables = {name: rows for name, rows in found.items() if rows}
         if len(tables) > 1:
-            raise InputError(f"sheets {', '.join(tables)} all hold parameters. Name one, with sheet = \"...\".")
+            raise InputError(f'sheets {", ".join(tables)} all hold parameters. Name one, with sheet = "...".')
         return Sheet(next(iter(tables.values()), []), None, False)
     text, assumed = decode(data, encoding)
     stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
@@ -72,12 +74,16 @@ def _worksheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             if wanted is not None and wanted not in book.sheetnames:
                 raise unknown("sheet", wanted, book.sheetnames)
-            shown = [s for s in book.worksheets if s.title == wanted or (not wanted and s.sheet_state == "visible")]
+            shown = [
+                s for s in book.worksheets if s.title == wanted or (not wanted and s.sheet_state == "visible")
+            ]
             return {sheet.title: _worksheet(sheet) for sheet in shown}
     except InputError:
         raise
     except Exception as error:  # openpyxl raises many kinds for a damaged file
-        raise InputError(f"it is not a workbook that can be read ({error}). Save it as .xlsx or .csv.") from error
+        raise InputError(
+            f"it is not a workbook that can be read ({error}). Save it as .xlsx or .csv."
+        ) from error
 
 
 def _worksheet(sheet: Any) -> list[Row]:

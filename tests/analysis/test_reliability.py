@@ -57,7 +57,9 @@ def test_sorm_is_within_a_tenth(function, parameters, probability):
 @pytest.mark.parametrize(("function", "parameters", "probability"), BENCHMARKS)
 def test_sampling_holds_the_benchmarks(function, parameters, probability, method):
     samples = 2_000_000 if method == "monte_carlo" else None
-    result = jt.reliability(function, parameters, failure="g < 0", method=method, samples=samples, confidence=0.99)
+    result = jt.reliability(
+        function, parameters, failure="g < 0", method=method, samples=samples, confidence=0.99
+    )
     assert holds(result, probability)
     assert result.failure_probability_high < 2 * result.failure_probability_low
 
@@ -123,7 +125,12 @@ def test_design_finds_the_mean_that_meets_a_target_or_says_that_none_does(tmp_pa
     parameters = {"r": normal(4, 1), "s": normal([2, 5, 50], 1)}
     with pytest.warns(jt.CautionWarning, match="meet the target"):
         result = jt.reliability(
-            margin, parameters, failure="g < 0", over={"r_mean": [0, 20]}, target={"reliability_index": 3}, output=tmp_path / "a.nc"
+            margin,
+            parameters,
+            failure="g < 0",
+            over={"r_mean": [0, 20]},
+            target={"reliability_index": 3},
+            output=tmp_path / "a.nc",
         )
     np.testing.assert_allclose(result.r_mean, np.array([2, 5, np.nan]) + 3 * 2**0.5, atol=1e-4)
     assert result.status.values.tolist() == [0, 0, 2]

@@ -11,11 +11,17 @@ from tests.support import lognormal, normal, uniform
 GUMBEL = 2 * 6**0.5 / np.pi
 FAMILIES = [
     (normal(3, 2), stats.norm(3, 2)),
-    ({"distribution": "lognormal", "mean": 3, "cov": 0.5}, stats.lognorm(np.log(1.25) ** 0.5, scale=3 / 1.25**0.5)),
+    (
+        {"distribution": "lognormal", "mean": 3, "cov": 0.5},
+        stats.lognorm(np.log(1.25) ** 0.5, scale=3 / 1.25**0.5),
+    ),
     ({"distribution": "gumbel", "mean": 3, "std": 2}, stats.gumbel_r(3 - np.euler_gamma * GUMBEL, GUMBEL)),
     (uniform(1, 4), stats.uniform(1, 3)),
     ({"distribution": "triangular", "low": 1, "mode": 2, "high": 5}, stats.triang(0.25, 1, 4)),
-    ({"distribution": "truncated_normal", "mean": 1, "std": 2, "low": 0}, stats.truncnorm(-0.5, np.inf, 1, 2)),
+    (
+        {"distribution": "truncated_normal", "mean": 1, "std": 2, "low": 0},
+        stats.truncnorm(-0.5, np.inf, 1, 2),
+    ),
     ({"distribution": "beta", "mean": 14, "std": 2, "low": 10, "high": 20}, stats.beta(2, 3, 10, 10)),
     ({"distribution": "beta", "alpha": 0.7, "beta": 9}, stats.beta(0.7, 9)),
 ]
@@ -38,7 +44,9 @@ def test_quantiles_and_their_slopes_match_scipy_far_into_the_tails(table, expect
 def test_samples_depend_on_the_seed_alone_and_fill_their_range(method):
     square, count = {"x": uniform(0, 1), "y": uniform(0, 1)}, 2048 if method == "sobol" else 1500
     cube = jt.sweep(total, square, samples=count, method=method, seed=5)
-    xr.testing.assert_allclose(cube, jt.sweep(total, square, samples=count, method=method, seed=5, batch_size=37), rtol=1e-14)
+    xr.testing.assert_allclose(
+        cube, jt.sweep(total, square, samples=count, method=method, seed=5, batch_size=37), rtol=1e-14
+    )
     assert not np.allclose(cube.x, jt.sweep(total, square, samples=count, method=method, seed=6).x)
     np.testing.assert_allclose(cube.total, cube.x + cube.y)
     assert stats.kstest(cube.total, stats.triang(0.5, 0, 2).cdf).pvalue > 0.01
@@ -69,4 +77,9 @@ def test_correlation_is_that_of_the_parameters_themselves_as_their_spread_is_swe
 )
 def test_bad_distributions_are_refused(x, correlation, message):
     with pytest.raises(jt.InputError, match=message):
-        jt.sweep(lambda x, y, z: {"s": x}, {"x": x, "y": normal(0, 1), "z": normal(0, 1)}, samples=9, correlation=correlation)
+        jt.sweep(
+            lambda x, y, z: {"s": x},
+            {"x": x, "y": normal(0, 1), "z": normal(0, 1)},
+            samples=9,
+            correlation=correlation,
+        )

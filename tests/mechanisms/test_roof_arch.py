@@ -11,7 +11,7 @@ ROCK = {"A": 0.5, "B": 0.7, "sigma_ci": 1e4, "sigma_t": 100.0, "unit_weight": 25
 
 @pytest.mark.parametrize("case", reference_cases("roof_arch"))
 def test_printed_tables(case):
-    check_reference(jt.roof_arch, case)
+    check_reference("roof_arch", case)
 
 
 def test_support_acts_like_tensile_strength():

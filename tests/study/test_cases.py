@@ -6,7 +6,11 @@ import pytest
 
 import jaxtunnel as jt
 
-TABLE = [["Chainage", "Borehole", "sigma_ci (MPa)", "GSI"], ["100", "Süd", "1.5", "15"], ["150", "007", "12.25", "20"]]
+TABLE = [
+    ["Chainage", "Borehole", "sigma_ci (MPa)", "GSI"],
+    ["100", "Süd", "1.5", "15"],
+    ["150", "007", "12.25", "20"],
+]
 
 
 def text(delimiter=",", end="\n", table=TABLE):
@@ -23,8 +27,12 @@ SAVED = {
     "a stated separator": ("sep=;\n" + text(";")).encode(),
     "stray spaces and case": text(" , ").replace("sigma_ci", "Sigma CI").encode(),
     "a title and empty rows": ("Line 2, west\n\n" + text(end="\n,,,\n")).encode(),
-    "quotes and old line ends": text(table=[[f'"{cell}"' for cell in row] for row in TABLE], end="\r").encode(),
-    "a row of units": text(table=[["Chainage", "Borehole", "sigma_ci", "GSI"], ["m", "", "MPa", "-"], *TABLE[1:]]).encode(),
+    "quotes and old line ends": text(
+        table=[[f'"{cell}"' for cell in row] for row in TABLE], end="\r"
+    ).encode(),
+    "a row of units": text(
+        table=[["Chainage", "Borehole", "sigma_ci", "GSI"], ["m", "", "MPa", "-"], *TABLE[1:]]
+    ).encode(),
 }
 
 
@@ -83,9 +91,17 @@ def test_keywords_settle_what_the_file_leaves_open(tmp_path):
 
 def test_an_export_keeps_labels_as_text_and_numbers_whole(tmp_path):
     (tmp_path / "t.csv").write_text("name,sigma_t\n=1+1,100\nplain,0\n")
-    parameters = jt.read_cases(tmp_path / "t.csv", "roof_arch") | {"A": [0.4, 0.5], "B": 0.7, "sigma_ci": 1e4, "unit_weight": 25}
+    parameters = jt.read_cases(tmp_path / "t.csv", "roof_arch") | {
+        "A": [0.4, 0.5],
+        "B": 0.7,
+        "sigma_ci": 1e4,
+        "unit_weight": 25,
+    }
     jt.export_csv(jt.sweep("roof_arch", parameters), tmp_path / "out.csv")
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
-    assert [(row["name"], row["A"], row["regime"]) for row in rows[1:3]] == [("'=1+1", "0.5", "deep"), ("plain", "0.4", "unstable")]
+    assert [(row["name"], row["A"], row["regime"]) for row in rows[1:3]] == [
+        ("'=1+1", "0.5", "deep"),
+        ("plain", "0.4", "unstable"),
+    ]
     np.testing.assert_allclose(float(rows[0]["height (m)"]), 170 / 17.5, rtol=1e-15)
     assert rows[2]["height (m)"] == ""

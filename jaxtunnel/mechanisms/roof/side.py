@@ -33,7 +33,9 @@ class Rule(NamedTuple):
 
     def table(self, like: Array) -> Array:
         s, weights = gauss_legendre(self.points)
-        return jnp.asarray(np.c_[s**self.grading, weights * self.grading * s ** (self.grading - 1)], like.dtype)
+        return jnp.asarray(
+            np.c_[s**self.grading, weights * self.grading * s ** (self.grading - 1)], like.dtype
+        )
 
 
 class Start(NamedTuple):
@@ -81,7 +83,9 @@ def begin(section: Section, start: Start) -> Side:
     # Ponded water adds as much to the pore pressure as to the load, so σ on the surface is the surcharge.
     excess = jnp.where(start.flat & (start.stratum == 0), section.surcharge + stratum.envelope.sigma_t, 0)
     zero = jnp.zeros_like(apex)
-    return Side(jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex), excess, *[zero] * 3)
+    return Side(
+        jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex), excess, *[zero] * 3
+    )
 
 
 def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
@@ -108,12 +112,21 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
 
     def add(sums: tuple[Array, ...], node: Array) -> tuple[tuple[Array, ...], None]:
         x, shear = side.x + node[0] * by, shear_at(node[0] * by)
-        drop = node[1] * stratum.envelope.at_shear(shear)[1]
-        return (sums[0] + drop, sums[1] + drop * shear * x**k, sums[2] + drop * x ** (1 + k)), None
+        excess, cot_phi = stratum.envelope.at_shear(shear)
+        drop = node[1] * cot_phi
+        return (
+            sums[0] + drop,
+            sums[1] + drop * shear * x**k,
+            sums[2] + drop * x ** (1 + k),
+            excess,
+            cot_phi,
+        ), None
 
-    (drop, resistance, volume), _ = lax.scan(add, (jnp.zeros_like(by),) * 3, rule.table(by))
+    nodes = jnp.vstack(
+        [rule.table(by), jnp.array([1, 0], by.dtype)]
+    )  # the end itself comes last, with no weight
+    (drop, resistance, volume, excess, cot_phi), _ = lax.scan(add, (jnp.zeros_like(by),) * 5, nodes)
     shear = shear_at(by)
-    excess, cot_phi = stratum.envelope.at_shear(shear)
     resistance, weight = side.resistance + by * resistance, side.weight + by * volume * stratum.unit_weight
     return Side(side.x + by, side.y + by * drop, excess, shear, resistance, weight), cot_phi
 

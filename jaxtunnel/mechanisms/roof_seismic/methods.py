@@ -21,7 +21,9 @@ from jaxtunnel.numerics.implicit import implicit
 from jaxtunnel.numerics.roots import select
 from jaxtunnel.numerics.traversal import maximum
 
-_PHASES = np.pi / 2 + np.linspace(-np.pi, np.pi, 49) * 25 / 24  # a period and a little, centred on the peak of a_v
+_PHASES = (
+    np.pi / 2 + np.linspace(-np.pi, np.pi, 49) * 25 / 24
+)  # a period and a little, centred on the peak of a_v
 _LEANS = np.tan(np.radians(np.linspace(0, 60, 9)))
 _PEAK_TOLERANCE = 2e-6  # in the phase, or in tan ψ
 _LEVEL = 1e-4  # a relative slope below which a minimum is smooth, and not at a bound or a jump
@@ -49,7 +51,9 @@ class Scene(NamedTuple):
         (across, down), case = self.shaking.at(phase), self.case
         mu = across / down if mu is None else mu
         force = case.unit_weight * (down + across * mu)
-        return Loading(self.rock, mu, force / jnp.sqrt(1 + mu**2), force * case.cover, case.support, case.surcharge)
+        return Loading(
+            self.rock, mu, force / jnp.sqrt(1 + mu**2), force * case.cover, case.support, case.surcharge
+        )
 
 
 def _settled(width: Callable[[Scene, Array], Array], scene: Scene, place: Array, bounds: np.ndarray) -> Array:
@@ -72,8 +76,13 @@ def by_published(scene: Scene) -> Fall:
             narrow = jnp.where(loading.P > 0, 1 / jnp.sum(block.base), loading.P)
             return jnp.where(for_gaps, jnp.minimum(-block.margin, loading.P), narrow)
 
-        phases, close = jnp.asarray(_PHASES, fixed.case.cover.dtype), tolerance(fixed.case.cover, _PEAK_TOLERANCE)
-        peaks = lax.map(lambda kind: maximum(lambda x: badness(kind, x), phases, close), jnp.array([True, False]))
+        phases, close = (
+            jnp.asarray(_PHASES, fixed.case.cover.dtype),
+            tolerance(fixed.case.cover, _PEAK_TOLERANCE),
+        )
+        peaks = lax.map(
+            lambda kind: maximum(lambda x: badness(kind, x), phases, close), jnp.array([True, False])
+        )
         throughout, converged = peaks.value[0] <= 0, jnp.all(peaks.converged)
         worst = jnp.where(throughout, peaks.x[1], peaks.x[0])
         phase = _settled(lambda scene, x: jnp.sum(published(scene.loading(x)).base), scene, worst, _PHASES)
@@ -108,11 +117,16 @@ def by_optimal(scene: Scene) -> Fall:
         return Fall(block, loading, phase, jnp.where(peak.value > 0, regime, Regime.NO_BLOCK)), peak.value
 
     fixed, dtype = lax.stop_gradient(scene), scene.case.cover.dtype
-    (plug, plug_score), (arch, arch_score) = narrowest(optimal_plug, Regime.SHALLOW), narrowest(buried_arch, Regime.DEEP)
+    (plug, plug_score), (arch, arch_score) = (
+        narrowest(optimal_plug, Regime.SHALLOW),
+        narrowest(buried_arch, Regime.DEEP),
+    )
     fall = select(arch_score > jnp.maximum(plug_score, 0), arch, plug)
     held, unstable = leaning(fixed, jnp.asarray(_LEANS[-1], dtype))[0].P <= 0, fall.loading.R <= 0
     block = fall.block._replace(converged=(plug.block.converged & arch.block.converged) | unstable)
-    return fall._replace(block=block, regime=jnp.select([unstable, held], [Regime.UNSTABLE, Regime.STABLE], fall.regime))
+    return fall._replace(
+        block=block, regime=jnp.select([unstable, held], [Regime.UNSTABLE, Regime.STABLE], fall.regime)
+    )
 
 
 def by_wedge(scene: Scene) -> Fall:
@@ -127,7 +141,10 @@ def by_wedge(scene: Scene) -> Fall:
         raise InputError('method = "wedge" needs cohesion and friction_angle, or else mi and gsi.')
     phase = jnp.full_like(case.cover, math.pi / 2) if case.time is None else scene.shaking.phase_at(case.time)
     loading = scene._replace(rock=rock).loading(phase, 0 * phase)
-    u, v = (rock.kappa * (rock.sigma_t + case.surcharge + depth) * jnp.ones(2, phase.dtype) for depth in (0, loading.wh))
+    u, v = (
+        rock.kappa * (rock.sigma_t + case.surcharge + depth) * jnp.ones(2, phase.dtype)
+        for depth in (0, loading.wh)
+    )
     base = case.cover * (u + v) / 2 / jnp.where(loading.P > 0, loading.P, 1)
     top = jnp.sum(base) - 2 * case.cover * rock.kappa
     regime = jnp.select([loading.P <= 0, top >= 0], [Regime.STABLE, Regime.SHALLOW], Regime.NO_BLOCK)

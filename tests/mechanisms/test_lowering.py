@@ -1,0 +1,32 @@
+"""Every kernel lowers for CUDA with no call back to the host. That is not a run on a GPU."""
+
+import re
+
+import jax
+import pytest
+
+from benchmarks import cases
+from jaxtunnel import catalogue
+from jaxtunnel.analysis import reliability
+from jaxtunnel.engine import sweep
+from tests.support import normal
+
+
+def check(job):
+    (choices,), kernel = job.choices(), job.kernel
+    arguments = kernel.trace(choices, 8).in_avals[0]
+    text = jax.export.export(kernel.program(choices), platforms=["cuda"])(*arguments).mlir_module()
+    assert "stablehlo" in text
+    assert not re.search("callback|custom_call|infeed|outfeed", text)
+
+
+@pytest.mark.parametrize("model", catalogue.names())
+def test_a_model_and_its_gradient(model):
+    (case,) = cases.rows(getattr(cases, model)(1))
+    first = catalogue.load(model).outputs[0].name
+    check(sweep.plan(model, case, gradients=list(case), outputs=[first]))
+
+
+def test_the_form_kernel():
+    (case,) = cases.rows(cases.face(1))
+    check(reliability.plan("face", case | {"gsi": normal(20, 2)}, failure="collapse_pressure > 10"))
