@@ -9,11 +9,10 @@ import numpy as np
 from numba import njit, prange
 
 from benchmarks.cases import Cases
-from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE
+from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE, side_mesh
 
 fast = njit(fastmath=True, error_model="numpy")
-_S = [np.linspace(0, 1, steps + 1) for steps in (COARSE, FINE)]
-_COARSE, _FINE = _S[0] ** 2 * (3 - 2 * _S[0]), _S[1] ** 3 * (4 - 3 * _S[1])
+_COARSE, _FINE = side_mesh(COARSE), side_mesh(FINE)
 _ROUGH, _POLISHED, _NEAREST = 0.02, 1e-3, -30.0
 PLACE, LOG_C, DRIFT, CLIMB, UPHILL, LIFT, STEEPNESS, SPARE, RISE, TOP, WEIGHT, ERROR = range(12)
 GRAZE, KNOT, PEAK, ZERO = range(4)
@@ -91,7 +90,7 @@ def _trial(p: tuple, place: float, near: tuple, fine: bool) -> tuple:
     drift, steepness = L / secant**2 * (follow - 1 / (B * width) + t / rise), math.log(slope) - place
     found = (
         place,
-        log_c + min(max(step, -2), 2),
+        log_c + step / math.sqrt(1 + step**2),
         drift,
         margin / secant**2,
         min(margin / (tau * slope), steepness),

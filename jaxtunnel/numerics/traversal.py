@@ -69,7 +69,7 @@ def refine_peak(
         return jnp.maximum(best.x - left.x, right.x - best.x) <= 2 * tolerance
 
     def unfinished(state: State) -> Array:
-        return ~narrow(*state[:3]) & (state[-1] < MAX_STEPS) & active
+        return ~narrow(*state[:3]) & (state[-1] < 2 * MAX_STEPS) & active
 
     def improve(state: State) -> State:
         left, best, right, last, before, steps = state
@@ -78,7 +78,8 @@ def refine_peak(
         vertex = (a * p - b * q) / (2 * (p - q))
         longer = jnp.where(b > -a, b, a)
         trusted = (vertex > a) & (vertex < b) & (2 * jnp.maximum(jnp.abs(vertex), tolerance) < before)
-        move = jnp.where(trusted, vertex, _GOLDEN * longer)
+        # From an end, the shortest step shows at once whether the peak is there.
+        move = jnp.where(trusted, vertex, jnp.where(a * b == 0, 0, _GOLDEN * longer))
         move = jnp.where(jnp.abs(move) < tolerance, jnp.sign(longer) * tolerance, move)
         new = Point(best.x + move, function(best.x + move))
         better = new.value > best.value

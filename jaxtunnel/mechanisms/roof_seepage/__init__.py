@@ -164,7 +164,7 @@ def _collapse(case: Case) -> tuple[Fall, Array, Array]:
         ),
     ],
     cautions=[shared.GSI_IS_FITTED],
-    batch_size=512,
+    batch_size=1024,
 )
 def roof_seepage(case: Case) -> dict[str, Any]:
     """The smallest block that falls from a circular tunnel in steady seepage, and the support that stops all.

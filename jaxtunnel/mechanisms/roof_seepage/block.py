@@ -20,8 +20,8 @@ from jaxtunnel.numerics.elementary import log, power
 from jaxtunnel.numerics.runge_kutta import integrate, trajectory
 from jaxtunnel.numerics.trigonometry import arctan
 
-COARSE = 3  # Runge-Kutta steps that find the way
-FINE = 20  # and that give the answer: exact in dry ground, and to about 1e-6 in strong seepage
+COARSE = 4  # Runge-Kutta steps that find the way
+FINE = 24  # and that give the answer: exact in dry ground, 1e-6 as a rule, and 6e-5 at worst
 _SMALL_SLOPE = 0.01  # below this a series for the circle's segment keeps more digits than its formula
 _LONGEST_PREDICTION = 0.5  # in the place
 
@@ -120,15 +120,15 @@ class Trial(NamedTuple):
 
 
 @cache
-def _mesh(steps: int) -> np.ndarray:
+def side_mesh(steps: int) -> np.ndarray:
     """Shares of the side's width, crowded at the start, where f′ is a fractional power, and at the tunnel."""
     s = np.linspace(0, 1, steps + 1)
-    return s**2 * (3 - 2 * s) if steps == COARSE else s**3 * (4 - 3 * s)
+    return s**2 * (6 - 8 * s + 3 * s**2) if steps == COARSE else s**3 * (20 - 45 * s + 36 * s**2 - 10 * s**3)
 
 
 def mesh_weights(rock: PowerLaw, steps: int) -> Array:
     """Factors that make the mesh integrate x^(m−1) and x^m exactly, as a dry side calls for."""
-    mesh, m = _mesh(steps), 1 / rock.B
+    mesh, m = side_mesh(steps), 1 / rock.B
     points = np.concatenate([mesh[1:], (mesh[1:] + mesh[:-1]) / 2])
     weights = np.concatenate([np.diff(mesh) + np.append(np.diff(mesh)[1:], 0), 4 * np.diff(mesh)]) / 6
     values = weights.astype(m.dtype) * jnp.exp((m - 1) * np.log(points).astype(m.dtype))
@@ -166,7 +166,7 @@ def _follow(
 def block(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: int) -> Block:
     foot, water, rock = stratum.foot(place), stratum.water, stratum.rock
     rise, width, log_arch = _start(stratum, foot, log_c)
-    side = _follow(stratum, foot, rise, width, weights, partial(integrate, mesh=_mesh(steps)))
+    side = _follow(stratum, foot, rise, width, weights, partial(integrate, mesh=side_mesh(steps)))
     top, (excess, slope) = foot.x - width, rock.at_shear(side.shear)
 
     work = side.work - stratum.unit_weight * foot.hollow + rock.sigma_t * top
@@ -204,7 +204,7 @@ def trial(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: i
     margin = closed.margin + jnp.where(found.top_half_width > 0, stratum.rock.sigma_t * follow * width, 0)
     drift = foot.x * foot.stretch * (follow - 1 / width + foot.slope / found.rise)
     ascent = margin / (found.shear * found.slope)
-    log_c += jnp.clip(step, -2, 2)
+    log_c += step / jnp.sqrt(1 + step**2)  # a long step could drop the apex into the tunnel
     return Trial(
         place,
         log_c,
@@ -223,8 +223,8 @@ def side_points(stratum: Stratum, place: Array, log_c: Array) -> tuple[Array, Ar
     foot, steps = stratum.foot(place), 2 * FINE
     rise, width, _ = _start(stratum, foot, log_c)
     side = _follow(
-        stratum, foot, rise, width, mesh_weights(stratum.rock, steps), partial(trajectory, mesh=_mesh(steps))
+        stratum, foot, rise, width, mesh_weights(stratum.rock, steps), partial(trajectory, mesh=side_mesh(steps))
     )
     return foot.x + width * (
-        _mesh(steps).astype(width.dtype) - 1
+        side_mesh(steps).astype(width.dtype) - 1
     ), stratum.base + foot.drop - rise + side.rise

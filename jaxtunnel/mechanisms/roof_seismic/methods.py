@@ -18,14 +18,15 @@ from jaxtunnel.ground.shaking import Shaking
 from jaxtunnel.mechanisms.roof_seismic.blocks import Block, Loading, buried_arch, optimal_plug, published
 from jaxtunnel.numerics.elementary import tolerance
 from jaxtunnel.numerics.implicit import implicit
-from jaxtunnel.numerics.roots import select
-from jaxtunnel.numerics.traversal import maximum
+from jaxtunnel.numerics.roots import Point, select
+from jaxtunnel.numerics.traversal import Peak, highest, maximum, refine_peak, traverse
 
 _PHASES = (
-    np.pi / 2 + np.linspace(-np.pi, np.pi, 49) * 25 / 24
+    np.pi / 2 + np.linspace(-np.pi, np.pi, 39) * 19 / 18
 )  # a period and a little, centred on the peak of a_v
 _LEANS = np.tan(np.radians(np.linspace(0, 60, 9)))
 _PEAK_TOLERANCE = 2e-6  # in the phase, or in tan ψ
+_GAP_TOLERANCE = 1e-3  # in the phase at which the curve comes nearest to not existing
 _LEVEL = 1e-4  # a relative slope below which a minimum is smooth, and not at a bound or a jump
 
 
@@ -64,25 +65,26 @@ def _settled(width: Callable[[Scene, Array], Array], scene: Scene, place: Array,
 
 
 def by_published(scene: Scene) -> Fall:
-    fixed, converged, throughout = lax.stop_gradient(scene), jnp.asarray(True), jnp.asarray(True)
+    fixed, converged = lax.stop_gradient(scene), jnp.asarray(True)
     if scene.case.time is not None:
         phase = scene.shaking.phase_at(scene.case.time)
     else:
 
-        def badness(for_gaps: Array, phase: Array) -> Array:
-            """How far the curve is from existing, or else how narrow the block is."""
+        def badness(phase: Array) -> Array:
+            """How far the curve is from existing, and how narrow the block is."""
             loading = fixed.loading(phase)
             block = published(loading)
             narrow = jnp.where(loading.P > 0, 1 / jnp.sum(block.base), loading.P)
-            return jnp.where(for_gaps, jnp.minimum(-block.margin, loading.P), narrow)
+            return jnp.stack([jnp.minimum(-block.margin, loading.P), narrow])
 
-        phases, close = (
-            jnp.asarray(_PHASES, fixed.case.cover.dtype),
-            tolerance(fixed.case.cover, _PEAK_TOLERANCE),
-        )
-        peaks = lax.map(
-            lambda kind: maximum(lambda x: badness(kind, x), phases, close), jnp.array([True, False])
-        )
+        def worst_of(kind: Array) -> Peak:
+            gaps, around = jnp.any(trials[:, 0] > 0), highest(Point(phases, trials[:, kind]))
+            close = jnp.where(kind == 0, _GAP_TOLERANCE, tolerance(phases, _PEAK_TOLERANCE))
+            return refine_peak(lambda x: badness(x)[kind], around, close, ~gaps)
+
+        phases = jnp.asarray(_PHASES, fixed.case.cover.dtype)
+        trials = traverse(badness, phases)
+        peaks = lax.map(worst_of, jnp.arange(2))
         throughout, converged = peaks.value[0] <= 0, jnp.all(peaks.converged)
         worst = jnp.where(throughout, peaks.x[1], peaks.x[0])
         phase = _settled(lambda scene, x: jnp.sum(published(scene.loading(x)).base), scene, worst, _PHASES)
@@ -105,23 +107,23 @@ def by_optimal(scene: Scene) -> Fall:
         return scene.loading(phase, mu), phase
 
     def narrowest(family: Callable[[Loading], Block], regime: Regime) -> tuple[Fall, Array]:
-        def narrowness(lean: Array) -> Array:  # where there is no block, its margin leads towards one
+        def narrowness(lean: Array) -> Array:
             block = family(leaning(fixed, lean)[0])
-            return jnp.where(block.margin >= 0, 1 / jnp.sum(block.base), block.margin)
+            return jnp.where(block.margin >= 0, 1 / jnp.sum(block.base), jnp.nan)
 
         peak = maximum(narrowness, jnp.asarray(_LEANS, dtype), tolerance(fixed.case.cover, _PEAK_TOLERANCE))
         lean = _settled(lambda scene, x: jnp.sum(family(leaning(scene, x)[0]).base), scene, peak.x, _LEANS)
         loading, phase = leaning(scene, lean)
         block = family(loading)
-        block = block._replace(converged=block.converged & peak.converged)
-        return Fall(block, loading, phase, jnp.where(peak.value > 0, regime, Regime.NO_BLOCK)), peak.value
+        block = block._replace(converged=(block.converged & peak.converged) | jnp.isnan(peak.value))
+        return Fall(block, loading, phase, jnp.where(peak.value > 0, regime, Regime.NO_BLOCK)), jnp.nan_to_num(peak.value)
 
     fixed, dtype = lax.stop_gradient(scene), scene.case.cover.dtype
     (plug, plug_score), (arch, arch_score) = (
         narrowest(optimal_plug, Regime.SHALLOW),
         narrowest(buried_arch, Regime.DEEP),
     )
-    fall = select(arch_score > jnp.maximum(plug_score, 0), arch, plug)
+    fall = select(arch_score > plug_score, arch, plug)
     held, unstable = leaning(fixed, jnp.asarray(_LEANS[-1], dtype))[0].P <= 0, fall.loading.R <= 0
     block = fall.block._replace(converged=(plug.block.converged & arch.block.converged) | unstable)
     return fall._replace(

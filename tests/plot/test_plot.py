@@ -1,0 +1,45 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import jaxtunnel as jt
+from benchmarks import cases
+from tests.support import solved
+
+ROCK = {"A": [0.3, 0.5], "B": 0.7, "sigma_ci": 1e4, "sigma_t": [0, 50, 100], "unit_weight": 25}
+
+
+@pytest.fixture(autouse=True)
+def closing():
+    yield
+    plt.close("all")
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+@pytest.mark.parametrize("model", ["roof_arch", "roof_seepage", "roof_settlement", "roof_axisymmetric", "roof_seismic", "roof"])
+def test_a_section_is_to_scale_and_as_wide_as_its_block(model):
+    cube = solved(model, getattr(cases, model)(64))
+    width = cube.base_width if model == "roof_seismic" else 2 * cube.base_half_width
+    index = int(width.argmax("case"))
+    ax = jt.plot.section(cube.isel(case=index))
+    (block,) = (patch for patch in ax.patches if patch.get_label() == "block")
+    assert np.ptp(block.get_xy()[:, 0]) == pytest.approx(width[index].item(), rel=1e-4)
+    assert (ax.get_aspect(), ax.yaxis_inverted()) == (1, True)
+
+
+def test_cases_with_no_value_are_shown_as_what_they_are():
+    cube, given = jt.sweep("roof_arch", ROCK), plt.subplots()[1]
+    assert jt.plot.heat_map(cube, "height", ax=given) is given
+    assert legend(given) == ["unstable"]
+    chart = jt.plot.chart(cube, "weight")
+    assert (chart.get_xlabel(), chart.get_ylabel()) == ("sigma_t (kPa)", "weight (kN/m)")
+    assert legend(chart) == ["A = 0.3", "A = 0.5", "unstable"]
+    assert legend(jt.plot.family(cube.sel(A=0.5)))[0] == "sigma_t = 0 kPa (unstable)"
+
+
+def test_a_cube_is_not_taken_for_a_case():
+    with pytest.raises(jt.InputError, match=r"\.sel"):
+        jt.plot.section(jt.sweep("roof_arch", ROCK))

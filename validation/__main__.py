@@ -1,0 +1,28 @@
+"""`python -m validation` writes docs/validation.md, and the parameter tables of the models' pages."""
+
+import warnings
+
+import jaxtunnel as jt
+from validation import papers
+from validation.tables import with_declaration
+
+_INTRODUCTION = """# Validation
+
+Every value that the five papers print, and that can be compared, beside ours. `make docs` writes this page.
+
+The tests go further. They hold each model to reference cases from separate programs, to closed forms and to
+second methods: SciPy loops, the paper's mesh for the face, and a directly optimised polyline for `roof`.
+"""
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", jt.CautionWarning)
+    docs = papers.ROOT / "docs"
+    for page in (docs / "models").glob("*.md"):
+        page.write_text(with_declaration(page.read_text("utf-8"), page.stem), "utf-8")
+    sections = [section() for section in (papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
+    (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *sections]), "utf-8")
+
+
+if __name__ == "__main__":
+    main()
