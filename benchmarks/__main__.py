@@ -44,10 +44,7 @@ def main() -> None:
         return _device()
     if arguments.part:
         return _measure(arguments.suites[0], arguments.part)
-    print(
-        "| What | Against | Figure | Target | Met | Detail |\n| --- | --- | --- | --- | --- | --- |",
-        flush=True,
-    )
+    print("| What | Against | Figure | Target | Met | Detail |\n| --- | --- | --- | --- | --- | --- |", flush=True)
     one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
     with tempfile.TemporaryDirectory() as cache:  # empty, so that a first compile is one
         for suite in arguments.suites:

@@ -24,12 +24,7 @@ def _soil(uniform: Callable[..., np.ndarray], layer: int) -> Cases:
 
 def roof_arch(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
-    rock = {
-        "A": uniform(0.1, 0.8),
-        "B": uniform(0.5, 1),
-        "sigma_ci": spread(300, 1e5),
-        "sigma_t": spread(1, 500),
-    }
+    rock = {"A": uniform(0.1, 0.8), "B": uniform(0.5, 1), "sigma_ci": spread(300, 1e5), "sigma_t": spread(1, 500)}
     return rock | {"unit_weight": uniform(18, 29)}
 
 
@@ -66,12 +61,7 @@ def roof(count: int, seed: int = 0) -> Cases:
 
 def face(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
-    rock = {
-        "gsi": uniform(5, 100),
-        "sigma_ci": spread(250, 2e5),
-        "mi": uniform(4, 33),
-        "disturbance": uniform(0, 1),
-    }
+    rock = {"gsi": uniform(5, 100), "sigma_ci": spread(250, 2e5), "mi": uniform(4, 33), "disturbance": uniform(0, 1)}
     return rock | {"diameter": uniform(3, 16), "unit_weight": uniform(20, 28)}
 
 
@@ -86,23 +76,14 @@ def roof_settlement(count: int, seed: int = 0) -> Cases:
 def roof_axisymmetric(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
     cover = spread(2, 40)
-    depths = {
-        "thickness_1": cover * uniform(0.05, 0.5),
-        "thickness_2": cover * uniform(0.05, 0.45),
-        "cover": cover,
-    }
+    depths = {"thickness_1": cover * uniform(0.05, 0.5), "thickness_2": cover * uniform(0.05, 0.45), "cover": cover}
     loads = {"support": uniform(0, 80), "surcharge": spread(1, 400), "ru": np.maximum(uniform(-0.2, 0.4), 0)}
     return _soil(uniform, 1) | _soil(uniform, 2) | _soil(uniform, 3) | depths | loads
 
 
 def roof_seismic(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
-    rock = {
-        "A": uniform(0.15, 0.7),
-        "B": uniform(0.55, 0.8),
-        "sigma_ci": spread(3e3, 6e4),
-        "sigma_t": spread(10, 600),
-    }
+    rock = {"A": uniform(0.15, 0.7), "B": uniform(0.55, 0.8), "sigma_ci": spread(3e3, 6e4), "sigma_t": spread(10, 600)}
     loads = {
         "unit_weight": uniform(18, 27),
         "cover": spread(1, 15),

@@ -57,9 +57,7 @@ def zipped(cases: Cases) -> dict[str, xr.DataArray]:
     return {name: xr.DataArray(values, dims="case") for name, values in cases.items()}
 
 
-def sweep_seconds(
-    model: str, cases: Cases, options: Mapping[str, Any] | None = None, **keywords: Any
-) -> float:
+def sweep_seconds(model: str, cases: Cases, options: Mapping[str, Any] | None = None, **keywords: Any) -> float:
     """The wall time for each case of a whole `jt.sweep`, once it has compiled."""
     parameters = {**zipped(cases), **(options or {})}
     return seconds(lambda: jt.sweep(model, parameters, **keywords)) / len(next(iter(cases.values())))
@@ -102,12 +100,7 @@ def _operation_seconds(name: str) -> float:
 
 
 def against_loop(
-    model: str,
-    cases: Cases,
-    solve: Callable[..., Mapping[str, Any]],
-    count: int,
-    at_least: float,
-    ours: float,
+    model: str, cases: Cases, solve: Callable[..., Mapping[str, Any]], count: int, at_least: float, ours: float
 ) -> Figure:
     """`ours`, a time for each case, against a loop over the first `count` cases, with the worst difference."""
     few = {name: values[:count] for name, values in cases.items()}
@@ -120,12 +113,17 @@ def against_loop(
     return Figure(f"`{model}`", "a SciPy loop, for each core", each / ours, detail, at_least)
 
 
+def against_port(model: str, cases: Cases, solve: Callable[[Cases], Mapping[str, Any]]) -> Figure:
+    ours, theirs = sweep_seconds(model, cases), seconds(lambda: solve(cases)) / len(rows(cases))
+    agrees = agreement(jt.sweep(model, zipped(cases)), solve(cases))
+    detail = f"{duration(ours)} against {duration(theirs)}; {agrees}"
+    return Figure(f"`{model}`", "its parallel Numba port", theirs / ours, detail, at_least=2)
+
+
 def agreement(ours: xr.Dataset, theirs: Mapping[str, Any]) -> str:
     """The share of values that agree to 1e-4, of themselves plus 1 kPa or 1 m, where we have one."""
     close = [
-        (np.abs(np.asarray(values) - ours[name].values) <= 1e-4 * (np.abs(ours[name].values) + 1))[
-            ours[name].notnull()
-        ]
+        (np.abs(np.asarray(values) - ours[name].values) <= 1e-4 * (np.abs(ours[name].values) + 1))[ours[name].notnull()]
         for name, values in theirs.items()
     ]
     return f"{np.concatenate(close).mean():.1%} of values within 1e-4"

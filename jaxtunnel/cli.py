@@ -15,9 +15,7 @@ import jaxtunnel
 from jaxtunnel import catalogue
 from jaxtunnel.errors import CautionWarning, InputError, located
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 _SCHEDULER_TIMEOUT = 15  # seconds
 
 
@@ -33,9 +31,7 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _top(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
 ) -> None:
     """The support that a tunnel's roof and face need, by limit analysis."""
 
@@ -45,9 +41,7 @@ def run(
     study: Path,
     output: Annotated[Path | None, _output("The result file. By default results/STUDY.nc.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="Address of a Dask scheduler.")] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Print the size and the time, and stop.")
-    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the size and the time, and stop.")] = False,
 ) -> None:
     """Run a study file. If it is interrupted, the same command goes on from where it stopped."""
     from jaxtunnel.engine import devices, limits
@@ -61,9 +55,7 @@ def run(
     job, sizes = read.job, read.job.grid.sizes if read.job.finish is None else read.job.problem.grid.sizes
     cases = job.grid.size if job.finish is None else job.problem.grid.size
     shape = " x ".join(f"{dim} {size:,}" for dim, size in sizes.items())
-    headline = (
-        f"{job.problem.subject.name}: {cases:,} case{'s' * (cases > 1)}{f' ({shape})' if shape else ''}"
-    )
+    headline = f"{job.problem.subject.name}: {cases:,} case{'s' * (cases > 1)}{f' ({shape})' if shape else ''}"
     with located(study):
         if dry_run:
             print(f"{headline}\nsize: {limits.size_in_words(result_bytes(job))}, {result_bytes(job):,} bytes")
@@ -77,9 +69,7 @@ def run(
         print(f"{time.perf_counter() - begun:.1f} s on {result.device}, in {result.precision}")
         for name, flag in result.data_vars.items():
             if "flag_meanings" in flag.attrs:
-                print(
-                    f"{name}: " + ", ".join(f"{n:,} {word}" for word, n in report.flag_counts(flag).items())
-                )
+                print(f"{name}: " + ", ".join(f"{n:,} {word}" for word, n in report.flag_counts(flag).items()))
         for requirement in result.attrs.get("broken_requirements", "").splitlines():
             print(f"invalid_input: {requirement}")
         _print_table(report.ranges(result))
@@ -124,9 +114,7 @@ def solve(
 def models(model: Annotated[str | None, typer.Argument()] = None) -> None:
     """List the models, or one model's parameters, units, ranges and outputs."""
     if model is None:
-        _print_table(
-            [("Model", "Gives"), *((name, catalogue.load(name).summary) for name in catalogue.names())]
-        )
+        _print_table([("Model", "Gives"), *((name, catalogue.load(name).summary) for name in catalogue.names())])
         return
     from jaxtunnel.study import report
 
@@ -135,17 +123,13 @@ def models(model: Annotated[str | None, typer.Argument()] = None) -> None:
     for table in report.declaration(found):
         _print_table(table)
     if found.by_layer:
-        print(
-            "\nLayers are numbered from the surface down, as unit_weight_2. With no number, a name is for all."
-        )
+        print("\nLayers are numbered from the surface down, as unit_weight_2. With no number, a name is for all.")
     for requirement in found.requirements:
         print(f"Requirement: {requirement.text}.")
 
 
 @app.command()
-def plot(
-    result: Path, output: Annotated[Path | None, _output("The picture. By default RESULT.png.")] = None
-) -> None:
+def plot(result: Path, output: Annotated[Path | None, _output("The picture. By default RESULT.png.")] = None) -> None:
     """Draw a result file."""
     from jaxtunnel.engine.netcdf import open_result
 
@@ -156,9 +140,7 @@ def plot(
 
 
 @app.command()
-def export(
-    result: Path, output: Annotated[Path | None, _output("The table. By default RESULT.csv.")] = None
-) -> None:
+def export(result: Path, output: Annotated[Path | None, _output("The table. By default RESULT.csv.")] = None) -> None:
     """Write a result file as CSV, with one row for each case."""
     from jaxtunnel.engine.netcdf import open_result
 
@@ -178,9 +160,7 @@ def examples(
     from jaxtunnel.study import examples
 
     if name is None:
-        _print_table(
-            [("Example", "Shows"), *((key, examples.title(p)) for key, p in examples.studies().items())]
-        )
+        _print_table([("Example", "Shows"), *((key, examples.title(p)) for key, p in examples.studies().items())])
     for path in examples.copy(name, output) if name else ():
         print(f"wrote {path}")
 

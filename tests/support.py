@@ -31,9 +31,7 @@ def check_reference(model, case):
         if name == "regime":
             assert jt.Regime(int(result.regime)).name.lower() == expected
         else:
-            np.testing.assert_allclose(
-                getattr(result, name), expected, case["rtol"], case["atol"], err_msg=name
-            )
+            np.testing.assert_allclose(getattr(result, name), expected, case["rtol"], case["atol"], err_msg=name)
 
 
 def central_difference(function, parameters, name, relative_step=1e-5):
@@ -57,9 +55,7 @@ def uniform(low, high):
 
 def zipped(cases):
     """Equally long arrays as one list of cases. Anything else stays fixed."""
-    return {
-        name: xr.DataArray(v, dims="case") if isinstance(v, np.ndarray) else v for name, v in cases.items()
-    }
+    return {name: xr.DataArray(v, dims="case") if isinstance(v, np.ndarray) else v for name, v in cases.items()}
 
 
 def solved(model, cases, **keywords):
@@ -77,9 +73,7 @@ def check_against(solve, result, cases, count, rtol=1e-4, atol=1e-4):
             if name == "regime":
                 assert regime_words(result.isel(case=index)) == [expected], row
             else:
-                np.testing.assert_allclose(
-                    result[name][index], expected, rtol, atol, err_msg=f"{name}: {row}"
-                )
+                np.testing.assert_allclose(result[name][index], expected, rtol, atol, err_msg=f"{name}: {row}")
 
 
 def check_flags(result, sizes, failures=0):

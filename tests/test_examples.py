@@ -24,5 +24,7 @@ def test_a_study_runs_and_plots(name, tmp_path):
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_runs_and_draws(path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
-    notebook = NotebookClient(nbformat.read(path, 4), timeout=900, resources={"metadata": {"path": path.parent}}).execute()
+    notebook = NotebookClient(
+        nbformat.read(path, 4), timeout=900, resources={"metadata": {"path": path.parent}}
+    ).execute()
     assert any("image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", []))

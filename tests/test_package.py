@@ -22,9 +22,7 @@ MAY_IMPORT = {
 def imported(path):
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
-            yield from (
-                f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".") for alias in node.names
-            )
+            yield from (f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".") for alias in node.names)
 
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)

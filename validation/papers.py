@@ -100,7 +100,11 @@ def senent() -> str:
         return jt.sweep("face", soil | {"diameter": diameter}).collapse_pressure.values.ravel()
 
     tests = [
-        (f"D = {diameter} m, γ = {weight}", measured, *(_joined(sand(diameter, weight, c, [42, 38]), 1) for c in (0, 5)))
+        (
+            f"D = {diameter} m, γ = {weight}",
+            measured,
+            *(_joined(sand(diameter, weight, c, [42, 38]), 1) for c in (0, 5)),
+        )
         for diameter, weight, measured in ((5, 16.1, "3.0 to 4.0"), (10, 16.0, "7.4 to 8.2"), (13, 16.2, "13.0"))
     ]
     header = ["Case", "mi, σci (MPa), GSI", "Printed", "Faceted", "Converged", "`free`", "FLAC3D"]
@@ -128,7 +132,9 @@ Every measurement lies within the range that the sand's uncertain strength allow
 ### Other mechanisms
 
 For φ = 15°, c = 15 kPa, γ = 18 kN/m³ and D = 10 m, the meshed block of Mollon, Dias and Soubra (2011) needs
-15.2 kPa, and `face` gives {sand(10, 18, 15, 15)[0]:.1f} kPa. The mesh explains the difference. At φ = 15, 20, 25, 30, 35 and 40°,
+15.2 kPa, and `face` gives {sand(10, 18, 15, 15)[0]:.1f} kPa. The mesh explains the difference.
+
+At φ = 15, 20, 25, 30, 35 and 40°,
 the translational block of Mollon et al. (2010) has Nγ = 0.378, 0.252, 0.179, 0.132, 0.099, 0.075. The rotating
 block is the better bound, at {_joined(sand(1, 1, 0, [15, 20, 25, 30, 35, 40]), 3)}.
 """
@@ -174,9 +180,13 @@ def huang() -> str:
     rows = []
     for name, parameters in changes.items():
         case = jt.sweep("roof_settlement", parameters)
-        sizes = (f"{case[key]:.3f}".replace("nan", "none") for key in ("top_half_width", "base_half_width", "critical_cover"))
+        sizes = (
+            f"{case[key]:.3f}".replace("nan", "none") for key in ("top_half_width", "base_half_width", "critical_cover")
+        )
         rows.append((name, jt.Regime(case.regime.item()).name.lower(), *sizes))
-    simplified, exact = (_study("huang2018_fig4").settlement.sel(offset=0, method=name) for name in ("simplified", "exact"))
+    simplified, exact = (
+        _study("huang2018_fig4").settlement.sel(offset=0, method=name) for name in ("simplified", "exact")
+    )
     return f"""## Huang et al.
 
 The paper prints trends and no values. These are its base cases, in metres, by its own equations and by the
@@ -190,9 +200,17 @@ Its simplified trough is {1000 * simplified:.1f} mm deep, where the exact integr
 
 def liang() -> str:
     timed = _study("liang2025_table1")
-    base = _parameters(timed.isel(time=0, method=0)) | {"method": timed.method.values}
-    instants = {"At rest": {"kh": 0, "kv": 0}, "0.1 s": {"time": 0.1}, "0.25 s": {"time": 0.25}, "The worst instant": {"time": None}}
-    rows = [(name, *(f"{w:.2f}" for w in jt.sweep("roof_seismic", base | change).base_width)) for name, change in instants.items()]
+    base = _parameters(timed.isel(instant=0, method=0)) | {"method": timed.method.values}
+    instants = {
+        "At rest": {"kh": 0, "kv": 0},
+        "0.1 s": {"time": 0.1},
+        "0.25 s": {"time": 0.25},
+        "The worst instant": {"time": None},
+    }
+    rows = [
+        (name, *(f"{w:.2f}" for w in jt.sweep("roof_seismic", base | change).base_width))
+        for name, change in instants.items()
+    ]
     rock = jt.sweep("rock_mass", {"sigma_ci": 5e4, "mi": 10, "gsi": 45, "unit_weight": 27, "cover": 100})
     return f"""## Liang et al. (2025)
 

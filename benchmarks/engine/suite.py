@@ -20,6 +20,7 @@ from jaxtunnel.engine import devices
 from jaxtunnel.engine.sweep import plan
 
 COUNTS = {"roof_seepage": 2**18, "roof": 2**16, "face": 2**18}
+_IMPORTS = "from benchmarks import cases, harness as h"
 _LARGE = """model = "roof_arch"
 [parameters]
 A = {{ start = 0.1, stop = 0.8, num = {outer} }}
@@ -47,10 +48,7 @@ def _bare_seconds(model: str, given: cases.Cases) -> float:
     """For each case, of the compiled kernel alone on every core, with its inputs packed beforehand."""
     job = plan(model, zipped(given))
     kernel, (rounds, width) = job.kernel, job.kernel.layout(job.kernel.batch)
-    compiled, rows = (
-        kernel.compiled(job.choices()[0], kernel.batch),
-        job.grid.take(job.columns, 0, job.grid.size),
-    )
+    compiled, rows = (kernel.compiled(job.choices()[0], kernel.batch), job.grid.take(job.columns, 0, job.grid.size))
     reals = np.stack([np.broadcast_to(rows[name], job.grid.size) for name in kernel.reals]).reshape(
         len(rows), -1, rounds, width
     )
@@ -76,20 +74,16 @@ def _kernels(folder: Path) -> Iterator[Figure]:
             f"{duration(whole)} against {duration(bare)}",
             0.85,
         )
-        code = f"from benchmarks import cases, harness; print(harness.sweep_seconds('{model}', cases.{model}({count // 4})))"
+        code = f"{_IMPORTS}; print(h.sweep_seconds({model!r}, cases.{model}({count // 4})))"
         cores = sorted(os.sched_getaffinity(0))
         one, two = (float(_process("-c", code, cores=set(cores[:n]))[2]) for n in (1, 2))
-        yield Figure(
-            f"{what} on two cores", "one core", one / two, f"{duration(two)} against {duration(one)}", 1.7
-        )
+        yield Figure(f"{what} on two cores", "one core", one / two, f"{duration(two)} against {duration(one)}", 1.7)
         few = {name: values[: count // 8] for name, values in given.items()}
         plain, sloped = (
             sweep_seconds(model, few, outputs=["collapse_pressure"], gradients=by) for by in ([], list(few))
         )
         detail = f"{duration(sloped)} against {duration(plain)}, for {len(few)} parameters"
-        yield Figure(
-            f"{what} with its gradient", "without (times the cost)", sloped / plain, detail, at_most=3
-        )
+        yield Figure(f"{what} with its gradient", "without (times the cost)", sloped / plain, detail, at_most=3)
 
 
 def _start_up(folder: Path) -> Iterator[Figure]:
@@ -98,23 +92,13 @@ def _start_up(folder: Path) -> Iterator[Figure]:
     for model in catalogue.names():
         words = [f"{name}={value}" for name, value in cases.rows(getattr(cases, model)(1))[0].items()]
         firsts[model], warm[model] = (
-            _process("-m", "jaxtunnel", "solve", model, *words, JAXTUNNEL_CACHE=str(folder))[0]
-            for _ in range(2)
+            _process("-m", "jaxtunnel", "solve", model, *words, JAXTUNNEL_CACHE=str(folder))[0] for _ in range(2)
         )
-    for what, times, limit in (
-        ("first `jaxtunnel solve`", firsts, 10),
-        ("second `jaxtunnel solve`", warm, 2),
-    ):
-        ranked = ", ".join(
-            f"{model} {duration(times[model])}" for model in sorted(times, key=times.get)[:-5:-1]
-        )
+    for what, times, limit in (("first `jaxtunnel solve`", firsts, 10), ("second `jaxtunnel solve`", warm, 2)):
+        ranked = ", ".join(f"{model} {duration(times[model])}" for model in sorted(times, key=times.get)[:-5:-1])
         detail = f"the slowest are {ranked}; the import takes {duration(loading)}"
         yield Figure(
-            what,
-            "importing jax and xarray (times the cost)",
-            max(times.values()) / loading,
-            detail,
-            at_most=limit,
+            what, "importing jax and xarray (times the cost)", max(times.values()) / loading, detail, at_most=limit
         )
 
 
@@ -127,11 +111,7 @@ def _out_of_core(folder: Path) -> Iterator[Figure]:
     what = "`roof_arch`, 1e8 cases"
     yield Figure(what, "memory in GB", much / 1e9, "the peak of the whole process", at_most=1.5)
     yield Figure(
-        what,
-        "1e7 cases (times the time)",
-        large / small,
-        f"{duration(large)} against {duration(small)}",
-        at_most=11,
+        what, "1e7 cases (times the time)", large / small, f"{duration(large)} against {duration(small)}", at_most=11
     )
     yield Figure(
         what,
@@ -146,11 +126,10 @@ def _float32() -> Iterator[Figure]:
     for model in catalogue.names():
         given, name = zipped(getattr(cases, model)(10_000)), catalogue.load(model).outputs[0].name
         single, double = (jt.sweep(model, given, precision=precision) for precision in ("float32", "float64"))
-        error = (
-            abs(single[name] - double[name]) / (abs(double[name]) + 0.01 * abs(double[name]).median())
-        ).values
+        error = (abs(single[name] - double[name]) / (abs(double[name]) + 0.01 * abs(double[name]).median())).values
         flags = np.any([single[flag] != double[flag] for flag in catalogue.load(model).flags], axis=0)
-        detail = f"of {name}; median {np.nanmedian(error):.0e}, worst {np.nanmax(error):.0e}; flags differ in {flags.mean():.2%}"
+        detail = f"of {name}; median {np.nanmedian(error):.0e}, worst {np.nanmax(error):.0e}"
+        detail += f"; flags differ in {flags.mean():.2%}"
         yield Figure(
             f"`{model}` in float32",
             "float64 (99th percentile of the error)",

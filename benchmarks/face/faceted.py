@@ -18,10 +18,7 @@ _LOG_EXCESS = np.linspace(-12, 3, 1501)  # where the envelope is tabulated, as t
 
 def _envelope(sigma_ci: float, mi: float, gsi: float, disturbance: float) -> tuple[np.ndarray, float]:
     """sin φ and (c·cot φ − σt) against ln(σ + σt), and σt."""
-    mb, s = (
-        mi * math.exp((gsi - 100) / (28 - 14 * disturbance)),
-        math.exp((gsi - 100) / (9 - 3 * disturbance)),
-    )
+    mb, s = (mi * math.exp((gsi - 100) / (28 - 14 * disturbance)), math.exp((gsi - 100) / (9 - 3 * disturbance)))
     a = 0.5 + (math.exp(-gsi / 15) - math.exp(-20 / 3)) / 6
     u = np.geomspace(1e-16, 1e4, 4000)
     sine = a * mb / (2 * u ** (1 - a) + a * mb)
@@ -34,9 +31,7 @@ def _envelope(sigma_ci: float, mi: float, gsi: float, disturbance: float) -> tup
 def _tangent(table: np.ndarray, excess: float) -> tuple[float, float]:
     place = min(max((math.log(max(excess, 1e-9)) + 12) * 100, 0), 1499)
     i, share = int(place), place - int(place)
-    return table[0, i] + share * (table[0, i + 1] - table[0, i]), table[1, i] + share * (
-        table[1, i + 1] - table[1, i]
-    )
+    return table[0, i] + share * (table[0, i + 1] - table[0, i]), table[1, i] + share * (table[1, i + 1] - table[1, i])
 
 
 @njit(fastmath=True, error_model="numpy")
@@ -60,11 +55,7 @@ def _tip(table: np.ndarray, yO: float, d: float, e0: float, k: float) -> tuple[f
 def _facet(p: tuple, q: tuple, s: tuple, sine: float, spent: float) -> float:
     """The weight's work over the facet's prism to the plane x = 0, less the facet's dissipation."""
     a, b = (q[0] - p[0], q[1] - p[1], q[2] - p[2]), (s[0] - p[0], s[1] - p[1], s[2] - p[2])
-    nx, ny, nz = (
-        (a[1] * b[2] - a[2] * b[1]) / 2,
-        (a[2] * b[0] - a[0] * b[2]) / 2,
-        (a[0] * b[1] - a[1] * b[0]) / 2,
-    )
+    nx, ny, nz = ((a[1] * b[2] - a[2] * b[1]) / 2, (a[2] * b[0] - a[0] * b[2]) / 2, (a[0] * b[1] - a[1] * b[0]) / 2)
     x, y, z = (p[0] + q[0] + s[0]) / 3, (p[1] + q[1] + s[1]) / 3, (p[2] + q[2] + s[2]) / 3
     return nx * x * z - spent * sine * math.sqrt((y * y + z * z) * (nx * nx + ny * ny + nz * nz))
 
@@ -98,23 +89,17 @@ def _pressure(table: np.ndarray, yO: float, d: float, e0: float, k: float) -> fl
             length = math.hypot(x1 - x0, r1 - r0) + 1e-300
             nx, nr = math.sqrt(1 - sine**2) * (r0 - r1) / length, math.sqrt(1 - sine**2) * (x1 - x0) / length
             along, middle = nr * turn_c + sine * turn_s, (a0 + a1) / 2
-            reach = (nx * x0 + nr * r0 - along * centre) / (
-                nx * math.sin(middle) + along * math.cos(middle) + 1e-300
-            )
+            reach = (nx * x0 + nr * r0 - along * centre) / (nx * math.sin(middle) + along * math.cos(middle) + 1e-300)
             reach = min(max(reach, 0), max(math.hypot(x0, r0 - centre), math.hypot(x1, r1 - centre)))
             x, r = reach * math.sin(middle), centre + reach * math.cos(middle)
             new[first + i] = x, r, middle
-            work += _facet(
-                (x0, -r0 * c0, r0 * s0), (x1, -r1 * c0, r1 * s0), (x, -r * c1, r * s1), sine, spent
-            )
+            work += _facet((x0, -r0 * c0, r0 * s0), (x1, -r1 * c0, r1 * s0), (x, -r * c1, r * s1), sine, spent)
         if plane >= half:
             new[count] = new[0]
         for i in range(count if plane else 0):  # the reversed facets
             (x0, r0, _), (x1, r1, _), (x, r, _) = new[i], new[i + 1], old[i + 1 - first]
             sine, spent = _tangent(table, e0 - k * (yO - r * c0))
-            work += _facet(
-                (x1, -r1 * c1, r1 * s1), (x0, -r0 * c1, r0 * s1), (x, -r * c0, r * s0), sine, spent
-            )
+            work += _facet((x1, -r1 * c1, r1 * s1), (x0, -r0 * c1, r0 * s1), (x, -r * c0, r * s0), sine, spent)
         old, new, beta, count, plane = new, old, ahead, count + first, plane + 1
     return work / (math.pi * yO / 4)
 
@@ -135,9 +120,7 @@ def solve(
     typical = int(np.argmax(deviator > 0.29))  # the start that `face` takes
     p = table[0, typical]
     yO, d = 0.63 + 0.73 * p**2 + 0.006 / p**2, (0.45 + 0.4 * p + 0.003 / p**2) * math.sqrt(1 - p**2)
-    start = np.array([math.log(yO - 0.5), math.log(d), _LOG_EXCESS[typical], p * (3.5 - 1.4 * p)])[
-        : 3 + linear
-    ]
+    start = np.array([math.log(yO - 0.5), math.log(d), _LOG_EXCESS[typical], p * (3.5 - 1.4 * p)])[: 3 + linear]
 
     def loss(z: np.ndarray) -> float:
         e0 = math.exp(z[2])

@@ -18,19 +18,9 @@ from jaxtunnel.mechanisms.face.rays import Fan
 
 COUNT = 10**6
 _RNG = np.random.default_rng(0)
-_RANGES = {
-    "diameter": (6, 12),
-    "unit_weight": (20, 25),
-    "sigma_ci": (1e3, 3e4),
-    "mi": (5, 20),
-    "gsi": (10, 25),
-}
+_RANGES = {"diameter": (6, 12), "unit_weight": (20, 25), "sigma_ci": (1e3, 3e4), "mi": (5, 20), "gsi": (10, 25)}
 CASES = {name: _RNG.uniform(*ends, COUNT) for name, ends in _RANGES.items()}
-_POINTS = {
-    "free": 80 + 120 + 113,
-    "uniform": 8 * 4 * (4 + 8),
-    "linear": 8 * 4 * (4 + 8),
-}  # of the checked block
+_POINTS = {"free": 80 + 120 + 113, "uniform": 8 * 4 * (4 + 8), "linear": 8 * 4 * (4 + 8)}  # of the checked block
 
 
 def _first(count: int) -> dict[str, np.ndarray]:
@@ -58,9 +48,9 @@ def one_core() -> Iterator[Figure]:
         baseline, start = (time.perf_counter() - start) / 20, time.perf_counter()
         ours = jt.sweep("face", zipped(_first(20)) | {"mechanism": name}).collapse_pressure.values
         set_up, count = time.perf_counter() - start, COUNT // (5 if name == "free" else 20)
-        each = (
-            seconds(lambda: jt.sweep("face", zipped(_first(count)) | {"mechanism": name}), 1, False) / count
-        )
+        start = time.perf_counter()
+        jt.sweep("face", zipped(_first(count)) | {"mechanism": name})
+        each = (time.perf_counter() - start) / count
         total, gain = each + set_up / COUNT, ours - theirs
         detail = (
             f"{duration(each)} a case and {duration(set_up)} of set-up, against {duration(baseline)}; "
@@ -68,11 +58,7 @@ def one_core() -> Iterator[Figure]:
         )
         against = "the faceted scheme, for each core"
         yield Figure(
-            f"`face`, {name}, 1e6 cases",
-            against,
-            baseline / total,
-            detail,
-            50_000 if name == "free" else 10_000,
+            f"`face`, {name}, 1e6 cases", against, baseline / total, detail, 50_000 if name == "free" else 10_000
         )
         if name != "uniform":
             cold = _cold_seconds(mechanism)
@@ -83,9 +69,5 @@ def one_core() -> Iterator[Figure]:
                 f"{duration(cold)} against {duration(baseline)}",
                 1000,
             )
-        counts = (
-            {"sin": 1, "div": 1} if name == "uniform" else {"sin": 1, "exp": 1, "log": 1, "sqrt": 2, "div": 4}
-        )
-        yield floor(
-            f"`face`, {name}", each, {operation: n * _POINTS[name] for operation, n in counts.items()}
-        )
+        counts = {"sin": 1, "div": 1} if name == "uniform" else {"sin": 1, "exp": 1, "log": 1, "sqrt": 2, "div": 4}
+        yield floor(f"`face`, {name}", each, {operation: n * _POINTS[name] for operation, n in counts.items()})

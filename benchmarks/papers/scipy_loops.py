@@ -23,9 +23,7 @@ def _first_rise(function: Callable[[float], float], places: np.ndarray) -> float
         if values[i - 1] < 0 and not values[i] > values[i - 1] and not values[max(i - 2, 0)] > values[i - 1]:
             low = places[max(i - 2, 0)]
             hump = minimize_scalar(
-                lambda x: np.nan_to_num(-function(x), nan=1e9 * (1 + x)),
-                bounds=(low, places[i]),
-                method="bounded",
+                lambda x: np.nan_to_num(-function(x), nan=1e9 * (1 + x)), bounds=(low, places[i]), method="bounded"
             )
             if hump.fun < 0:
                 return brentq(function, low, hump.x)
@@ -90,9 +88,7 @@ def roof_settlement(**p: float) -> dict[str, Any]:
         zeta = (p["sigma_t"] + gamma * sag) * (L - top) + m / (m + 1) * gamma * k * (L - top) ** (m + 1)
         zeta -= gamma * ((cover + R) * L - L * math.sqrt(R * R - L * L) / 2 - R * R * math.asin(L / R) / 2)
         zeta += (
-            gamma * area / 2 * math.erf(sharpness * top)
-            + p["support"] * R * math.asin(L / R)
-            - p["surcharge"] * top
+            gamma * area / 2 * math.erf(sharpness * top) + p["support"] * R * math.asin(L / R) - p["surcharge"] * top
         )
         return -zeta / L, L
 
@@ -132,17 +128,13 @@ def _published_width(p: dict[str, float], time: float) -> float:
 
         found = []
         for miss in (lambda u: S(u) - R + wh - mu * base(u), lambda u: S(base(u)) - R - mu * u):
-            low = (
-                minimize_scalar(miss, bounds=(least, most), method="bounded").x if miss(least) > 0 else least
-            )
+            low = minimize_scalar(miss, bounds=(least, most), method="bounded").x if miss(least) > 0 else least
             if miss(low) <= 0:
                 u = brentq(miss, low, most)
                 found.append((u, base(u)))
         if not found:
             return math.nan, math.nan
-        u, v = min(
-            found, key=lambda ends: np.diff([((1 - B) / (1 + B) * S(t) + p["sigma_t"]) * t for t in ends])[0]
-        )
+        u, v = min(found, key=lambda ends: np.diff([((1 - B) / (1 + B) * S(t) + p["sigma_t"]) * t for t in ends])[0])
         moment = (v * S(v) - u * S(u)) / (1 + B) - mu * (v * v - u * u) / 2
         width = (moment + (p["surcharge"] + p["sigma_t"] - S(u) + mu * u) * (v - u)) / (w * P)
         return width, width - (v - u) / w

@@ -16,14 +16,10 @@ DESIGNS = {"diameter": np.linspace(6, 12, 100), "support": np.linspace(25, 70, 1
 
 
 def all_cores() -> Iterator[Figure]:
-    random = {
-        name: {"distribution": "lognormal", "mean": mean, "std": std} for name, (mean, std) in MOMENTS.items()
-    }
+    random = {name: {"distribution": "lognormal", "mean": mean, "std": std} for name, (mean, std) in MOMENTS.items()}
 
     def ours() -> np.ndarray:
-        return jt.reliability(
-            "face", DESIGNS | random, failure="collapse_pressure > support"
-        ).reliability_index.values
+        return jt.reliability("face", DESIGNS | random, failure="collapse_pressure > support").reliability_index.values
 
     def pressure(x: jax.Array, diameter: float) -> jax.Array:
         return jt.face(diameter=diameter, **dict(zip(MOMENTS, x, strict=True))).collapse_pressure
@@ -45,6 +41,4 @@ def all_cores() -> Iterator[Figure]:
     indices = [theirs(DESIGNS["diameter"][i], DESIGNS["support"][j]) for i, j in chosen]
     each, gap = (time.perf_counter() - start) / len(chosen), np.abs(ours()[tuple(chosen.T)] - indices).max()
     detail = f"{duration(mine)} against {duration(each)} a design; indices within {gap:.0e}"
-    yield Figure(
-        "FORM map of `face`", "OpenTURNS with our jitted model and gradient", each / mine, detail, at_least=30
-    )
+    yield Figure("FORM map of `face`", "OpenTURNS with our jitted model and gradient", each / mine, detail, at_least=30)

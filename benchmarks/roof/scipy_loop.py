@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -29,11 +30,7 @@ def rock(sigma_ci: float, mi: float, gsi: float) -> tuple[Envelope, float]:
     def at(excess: float) -> tuple[float, float]:
         target = excess * mb / sigma_ci
         u = brentq(
-            lambda u: u * (1 + mb / (2 * u ** (1 - a) + a * mb)) - target,
-            target / 4,
-            target,
-            rtol=1e-9,
-            xtol=1e-300,
+            lambda u: u * (1 + mb / (2 * u ** (1 - a) + a * mb)) - target, target / 4, target, rtol=1e-9, xtol=1e-300
         )
         sine = a * mb / (2 * u ** (1 - a) + a * mb)
         cosine = math.sqrt(1 - sine**2)
@@ -59,7 +56,7 @@ def solve(**p: float) -> dict[str, Any]:
     def pressure(x: float, y: float, stress: float, load: float) -> float:
         """Of the block whose side leaves (x, y) at this normal stress, with this load on its top."""
         work = load * x
-        for top, bottom in zip(levels, levels[1:], strict=False):
+        for top, bottom in pairwise(levels):
             if bottom <= y:
                 continue
             (envelope, sigma_t), weight = layers[top >= interface], p[f"unit_weight_{1 + (top >= interface)}"]
@@ -68,9 +65,7 @@ def solve(**p: float) -> dict[str, Any]:
                 return _MISSES
 
             def rates(
-                t: float,
-                state: np.ndarray,
-                given: Any = (envelope, sigma_t, weight, gradient, excess, start, bottom),
+                t: float, state: np.ndarray, given: Any = (envelope, sigma_t, weight, gradient, excess, start, bottom)
             ) -> list[float]:
                 envelope, sigma_t, weight, gradient, excess, start, bottom = given
                 drop, pace = (bottom - start) * t**3, 3 * (bottom - start) * t**2  # regular at an apex
@@ -105,8 +100,6 @@ def solve(**p: float) -> dict[str, Any]:
         if max(values) > _MISSES:
             i = int(np.argmax(values))
             bounds = sizes[max(i - 1, 0)], sizes[min(i + 1, TRIALS - 1)]
-            peak = minimize_scalar(
-                lambda s, f=family: -f(s), bounds=bounds, method="bounded", options={"xatol": 1e-5}
-            )
+            peak = minimize_scalar(lambda s, f=family: -f(s), bounds=bounds, method="bounded", options={"xatol": 1e-5})
             best = max(best, values[i], -peak.fun)
     return {"collapse_pressure": best}

@@ -33,20 +33,9 @@ def _block(angle: Array, p: dict[str, Array]) -> tuple[Array, Array]:
             net = u(x, f) - gamma * f - p["sigma_t"] - (1 - B) * state[0] * slope
             return 3 * width * s**2 * jnp.stack([gamma - jax.grad(u, 1)(x, f), slope / rise, net / L])
 
-        control = {
-            "stepsize_controller": diffrax.PIDController(RTOL, RTOL / 100),
-            "adjoint": diffrax.ForwardMode(),
-        }
+        control = {"stepsize_controller": diffrax.PIDController(RTOL, RTOL / 100), "adjoint": diffrax.ForwardMode()}
         run = diffrax.diffeqsolve(
-            diffrax.ODETerm(rates),
-            diffrax.Tsit5(),
-            0,
-            1,
-            0.1,
-            jnp.zeros(3),
-            throw=False,
-            max_steps=200,
-            **control,
+            diffrax.ODETerm(rates), diffrax.Tsit5(), 0, 1, 0.1, jnp.zeros(3), throw=False, max_steps=200, **control
         )
         return jnp.log(run.ys[0, 1]), jnp.append(run.ys[0], rise)
 
@@ -71,19 +60,10 @@ def _case(p: dict[str, Array]) -> dict[str, Array]:
     bracket = {"lower": angles[0] / 100, "upper": peak}
     bisection = optimistix.Bisection(1e-5, 1e-5, flip=False)
     zero = optimistix.root_find(
-        lambda a, _: _block(a, p)[0] - p["support"],
-        bisection,
-        peak / 2,
-        options=bracket,
-        max_steps=22,
-        throw=False,
+        lambda a, _: _block(a, p)[0] - p["support"], bisection, peak / 2, options=bracket, max_steps=22, throw=False
     ).value
     pressures, heights = jax.lax.map(lambda angle: _block(angle, p), jnp.stack([peak, zero]))
-    return {
-        "collapse_pressure": pressures[0],
-        "height": heights[1],
-        "base_half_width": p["radius"] * jnp.sin(zero),
-    }
+    return {"collapse_pressure": pressures[0], "height": heights[1], "base_half_width": p["radius"] * jnp.sin(zero)}
 
 
 solve = jax.jit(jax.vmap(_case))

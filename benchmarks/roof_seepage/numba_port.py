@@ -38,10 +38,7 @@ def _trial(p: tuple, place: float, near: tuple, fine: bool) -> tuple:
     t = math.exp(place)
     secant = math.sqrt(1 + t * t)
     L = r * t / secant
-    drop, hollow = (
-        L * t / (1 + secant),
-        r * r * (2 / 3 * t**3 if t < 1e-3 else math.atan(t) - t / secant**2) / 2,
-    )
+    drop, hollow = (L * t / (1 + secant), r * r * (2 / 3 * t**3 if t < 1e-3 else math.atan(t) - t / secant**2) / 2)
     spare = log_c + math.log(L) / B - math.log(cover + drop)
     rise, width = (cover + drop) * math.exp(min(spare, 0)), L * math.exp(-B * max(spare, 0))
     d_rise, d_width = (0.0, -B * width) if spare > 0 else (rise, 0.0)
@@ -56,10 +53,7 @@ def _trial(p: tuple, place: float, near: tuple, fine: bool) -> tuple:
             y, dy = drop - rise + f0 + look * k_f, d_f0 + look * dk_f - d_rise
             a, b = y - sink, y + image
             near_, far = 1 / max(x * x + a * a, sink * sink / 2), 1 / (x * x + b * b)
-            u_x, weight = (
-                2 * strength * x * (near_ - far),
-                gamma - water - 2 * strength * (a * near_ - b * far),
-            )
+            u_x, weight = (2 * strength * x * (near_ - far), gamma - water - 2 * strength * (a * near_ - b * far))
             u_xx = 2 * strength * ((a * a - x * x) * near_**2 - (b * b - x * x) * far**2)
             u_xy = -4 * strength * x * (a * near_**2 - b * far**2)
             d_weight = u_xx * dy - u_xy * dx
@@ -72,12 +66,7 @@ def _trial(p: tuple, place: float, near: tuple, fine: bool) -> tuple:
             d_rate -= dx * u_x + x * (u_xx * dx + u_xy * dy)
             k_tau, dk_tau = width * weight, d_width * weight + width * d_weight
             k_f, dk_f = width * slope * w0, (d_width * slope + width * d_slope) * w0
-            tau, f, d_tau, d_f = (
-                tau + share * k_tau,
-                f + share * k_f,
-                d_tau + share * dk_tau,
-                d_f + share * dk_f,
-            )
+            tau, f, d_tau, d_f = (tau + share * k_tau, f + share * k_f, d_tau + share * dk_tau, d_f + share * dk_f)
             work, area = work + share * width * rate, area + share * width * slope * arm
             d_work += share * (d_width * rate + width * d_rate)
     J = d_f / f - d_rise / rise
@@ -108,9 +97,7 @@ def _trial(p: tuple, place: float, near: tuple, fine: bool) -> tuple:
 
 
 @fast
-def _solve(
-    p: tuple, task: int, near: tuple, ends: tuple, fine: bool, given: float
-) -> tuple[float, tuple, float]:
+def _solve(p: tuple, task: int, near: tuple, ends: tuple, fine: bool, given: float) -> tuple[float, tuple, float]:
     """Safeguarded Newton steps. `given` is the support for a zero, and the first slope for a peak."""
     (negative, positive, x), B, slope = ends, p[1], given
     last = before = 1e9
@@ -124,10 +111,7 @@ def _solve(
         opening = stretch * p[4] * sine * t / (p[5] + p[4] * (1 - sine / t))
         growth = near[DRIFT] + stretch / B
         if task == GRAZE:
-            value, slope = (
-                near[STEEPNESS],
-                (1 - B) * (opening if near[SPARE] > 0 else growth) + B * near[DRIFT] - 1,
-            )
+            value, slope = (near[STEEPNESS], (1 - B) * (opening if near[SPARE] > 0 else growth) + B * near[DRIFT] - 1)
         elif task == KNOT:
             value, slope = near[SPARE], growth - opening
         elif task == PEAK:
@@ -135,9 +119,7 @@ def _solve(
             slope = (value - last_value) / (x - last_x) if known and x != last_x else slope
             known, last_x, last_value = True, x, value
         else:
-            value, slope = (
-                (math.log(near[LIFT] / given), near[CLIMB] / near[LIFT]) if near[LIFT] > 0 else (-1e9, 1.0)
-            )
+            value, slope = (math.log(near[LIFT] / given), near[CLIMB] / near[LIFT]) if near[LIFT] > 0 else (-1e9, 1.0)
         negative, positive = (x, positive) if value < 0 else (negative, x)
         new = x - value / slope
         if (new - negative) * (new - positive) > 0 or 2 * abs(new - x) > before:
@@ -204,12 +186,7 @@ def _case(row: np.ndarray) -> tuple[float, float, float, float]:
             up, down = left[UPHILL], min(right[UPHILL], -1e-9)
             guess = right[PLACE] + math.log((math.exp(left[PLACE] - right[PLACE]) * down - up) / (down - up))
             x, near, slope = _solve(
-                p,
-                PEAK,
-                right,
-                (right[PLACE], left[PLACE], guess),
-                False,
-                (down - up) / (right[PLACE] - left[PLACE]),
+                p, PEAK, right, (right[PLACE], left[PLACE], guess), False, (down - up) / (right[PLACE] - left[PLACE])
             )
             x, near, _ = _solve(p, PEAK, near, (x + 1, x - 1, x), True, slope)
             reaching = near if best < support else reaching

@@ -7,6 +7,7 @@ from benchmarks import cases
 from benchmarks.harness import (
     Figure,
     against_loop,
+    against_port,
     agreement,
     duration,
     floor,
@@ -26,14 +27,11 @@ def one_core() -> Iterator[Figure]:
     yield against_loop("roof_seepage", CASES, scipy_loop.solve, 40, 10_000, ours)
     few = {name: values[:256] for name, values in CASES.items()}
     theirs = seconds(lambda: diffrax_peer.solve(few), repeats=1) / 256
-    detail = f"{duration(ours)} against {duration(theirs)}; {agreement(jt.sweep('roof_seepage', zipped(few)), diffrax_peer.solve(few))}"
-    yield Figure(
-        "`roof_seepage`", "diffrax with optimistix, for each core", theirs / ours, detail, at_least=10
-    )
+    agrees = agreement(jt.sweep("roof_seepage", zipped(few)), diffrax_peer.solve(few))
+    detail = f"{duration(ours)} against {duration(theirs)}; {agrees}"
+    yield Figure("`roof_seepage`", "diffrax with optimistix, for each core", theirs / ours, detail, at_least=10)
     yield floor("`roof_seepage`", ours, {"exp": _STAGES, "log": _STAGES, "div": 4 * _STAGES})
 
 
 def all_cores() -> Iterator[Figure]:
-    ours, theirs = sweep_seconds("roof_seepage", CASES), seconds(lambda: numba_port.solve(CASES)) / 100_000
-    detail = f"{duration(ours)} against {duration(theirs)}; {agreement(jt.sweep('roof_seepage', zipped(CASES)), numba_port.solve(CASES))}"
-    yield Figure("`roof_seepage`", "its parallel Numba port", theirs / ours, detail, at_least=2)
+    yield against_port("roof_seepage", CASES, numba_port.solve)

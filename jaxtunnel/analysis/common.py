@@ -102,23 +102,14 @@ def summing_job(
             place = done + jnp.arange(lanes, dtype=jnp.uint32)
             counted = (place < row["each "]) & (first + place < row["samples "])
             found = jax.vmap(lambda number: summands(row, number, choices))(first + place)
-            found = jax.vmap(lambda keep, one: jax.tree.map(lambda v: jnp.where(keep, v, 0), one))(
-                counted, found
-            )
+            found = jax.vmap(lambda keep, one: jax.tree.map(lambda v: jnp.where(keep, v, 0), one))(counted, found)
             notes = sums[NOTES] | any_notes(found[NOTES])
-            return done + lanes, {name: sums[name] + found[name].sum(axis=0) for name in shapes} | {
-                NOTES: notes
-            }
+            return done + lanes, {name: sums[name] + found[name].sum(axis=0) for name in shapes} | {NOTES: notes}
 
-        sums = {name: jnp.zeros(tuple(dims.values())) for name, dims in shapes.items()} | {
-            NOTES: jnp.int32(0)
-        }
+        sums = {name: jnp.zeros(tuple(dims.values())) for name, dims in shapes.items()} | {NOTES: jnp.int32(0)}
         return lax.while_loop(lambda state: state[0] < row["each "], add, (jnp.uint32(0), sums))[1]
 
-    words = {
-        f"{name} ": word_column(name, n)
-        for name, n in {"seed": seed, "each": each, "samples": samples}.items()
-    }
+    words = {f"{name} ": word_column(name, n) for name, n in {"seed": seed, "each": each, "samples": samples}.items()}
     variables = {name: Variable.of("1", name, "float64", **dims) for name, dims in shapes.items()}
     inputs = {**words, "share ": Column((SHARE,), None), **(columns or {})}
     width, precision = lanes * evaluations, tuning.get("precision", "float64")

@@ -21,15 +21,11 @@ from jaxtunnel.engine.subject import NOTES
 _MEAN_NODES = 48
 
 
-def _slopes(
-    problem: Problem, of: str, names: list[str], row: Values, choices: Choices
-) -> tuple[Array, Values]:
+def _slopes(problem: Problem, of: str, names: list[str], row: Values, choices: Choices) -> tuple[Array, Values]:
     """The output's total derivatives in these parameters, whose values the row holds, and the results."""
 
     def nudged(nudges: Array) -> tuple[Array, Values]:
-        results = problem.evaluate(
-            problem.resolve(row, None, dict(zip(names, nudges, strict=True))), choices, [of]
-        )
+        results = problem.evaluate(problem.resolve(row, None, dict(zip(names, nudges, strict=True))), choices, [of])
         return results[of], results
 
     return problem.jacobian(nudged)(jnp.zeros(len(names)))
@@ -42,9 +38,7 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
     def summands(row: Values, number: Array, choices: Choices) -> Values:
         def at(z: Array) -> tuple[Array, Array, Array, Array]:
             values, rates = jax.jvp(lambda z: problem.resolve(row, z), (z,), (jnp.ones_like(z),))
-            slopes, results = _slopes(
-                problem, of, names, row | {name: values[name] for name in names}, choices
-            )
+            slopes, results = _slopes(problem, of, names, row | {name: values[name] for name in names}, choices)
             return (
                 common.output_or_nan(results, of),
                 slopes,
@@ -52,17 +46,11 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
                 results[NOTES],
             )
 
-        *found, notes = jax.vmap(at)(
-            sampling.sobol(row["seed "], number, 2 * len(names), bits).reshape(2, -1)
-        )
+        *found, notes = jax.vmap(at)(sampling.sobol(row["seed "], number, 2 * len(names), bits).reshape(2, -1))
         whole = common.all_finite(*found)
         values, slopes, normal = (jnp.where(whole, part, 0) for part in found)
         means = {"square": jnp.mean(slopes**2, axis=0), "normal": jnp.mean(normal**2, axis=0)}
-        return means | {
-            "spread": (values[0] - values[1]) ** 2 / 2,
-            "flagged": ~whole,
-            NOTES: common.any_notes(notes),
-        }
+        return means | {"spread": (values[0] - values[1]) ** 2 / 2, "flagged": ~whole, NOTES: common.any_notes(notes)}
 
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
         sums = raw.sum(common.SHARE)
@@ -75,18 +63,14 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
             "ST_bound": (sums.normal / sums.spread, "1", f"Upper bound on the total Sobol index of {of}"),
             "flagged_samples": (sums.flagged, "1", LEFT_OUT),
         }
-        result = common.assemble(
-            raw, problem, common.status_of(sums.spread > 0, Status.INVALID_INPUT), variables
-        )
+        result = common.assemble(raw, problem, common.status_of(sums.spread > 0, Status.INVALID_INPUT), variables)
         return common.label_parameters(result, problem, names)
 
-    shapes = {name: {"parameter": len(names)} for name in ("square", "normal")} | {
+    shapes: dict[str, Any] = {name: {"parameter": len(names)} for name in ("square", "normal")} | {
         "spread": {},
         "flagged": {},
     }
-    job = common.summing_job(
-        problem, summands, ("dgsm", of, bits), shapes, samples, seed, evaluations=2, **tuning
-    )
+    job = common.summing_job(problem, summands, ("dgsm", of, bits), shapes, samples, seed, evaluations=2, **tuning)
     job.finish = finish
     return job
 
@@ -113,11 +97,7 @@ def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
         variables = {
             of: (raw[of], problem.outputs[of].unit, problem.outputs[of].meaning),
             "elasticity": (raw.elasticity, "1", f"Per cent change of {of} for one per cent of the parameter"),
-            "derivative": (
-                raw.derivative.where(raw[of].notnull()),
-                "1",
-                f"Derivative of {of}, in standard units",
-            ),
+            "derivative": (raw.derivative.where(raw[of].notnull()), "1", f"Derivative of {of}, in standard units"),
         }
         result = common.assemble(raw, problem, raw.status, variables).assign(
             {flag: raw[flag] for flag in problem.flags}

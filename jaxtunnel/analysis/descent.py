@@ -38,7 +38,7 @@ class _Search(NamedTuple):
     downhill: Array  # whether that is along the gradient, the last resort
     last: Array  # the residual before, during the scan
     crossed: Array  # the scan has seen it change sign
-    count: Array
+    evaluations: Array
 
 
 def _scan(size: int) -> np.ndarray:
@@ -55,15 +55,15 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
     shortest = tolerance(scan, _SHORTEST_STEP)
 
     def unfinished(search: _Search) -> Array:
-        return (search.count < len(scan)) | (
-            (jnp.max(jnp.abs(search.step)) > shortest) & (search.count < _MAX_EVALUATIONS)
+        return (search.evaluations < len(scan)) | (
+            (jnp.max(jnp.abs(search.step)) > shortest) & (search.evaluations < _MAX_EVALUATIONS)
         )
 
     def improve(search: _Search) -> _Search:
-        old, scanning = search.best, search.count < len(scan)
+        old, scanning = search.best, search.evaluations < len(scan)
         new = probe(
             jnp.where(
-                scanning, scan[jnp.minimum(search.count, len(scan) - 1)], jnp.clip(old.x + search.step, 0, 1)
+                scanning, scan[jnp.minimum(search.evaluations, len(scan) - 1)], jnp.clip(old.x + search.step, 0, 1)
             )
         )
         usable = jnp.isfinite(new.value) & (scanning | jnp.all(jnp.isfinite(new.gradient)))
@@ -72,7 +72,7 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
         lower |= ~scanning & (
             new.value < old.value + _SUFFICIENT_FALL * jnp.minimum(jnp.sum(old.gradient * (new.x - old.x)), 0)
         )
-        taken = (usable & (lower | crossing)) | (search.count == 0)
+        taken = (usable & (lower | crossing)) | (search.evaluations == 0)
         best = select(taken, new, old)
 
         held = ((best.x <= 0) & (best.gradient > 0)) | ((best.x >= 1) & (best.gradient < 0))
@@ -80,13 +80,7 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
         direction, memory = lbfgs.update(slope, select(scanning, lbfgs.init(best.x), search.memory), best.x)
         newton = slope * best.residual**2 / jnp.sum(slope**2)
         direction = jnp.where(held, 0, jnp.where(jnp.isfinite(newton), newton, direction))
-        restart = (
-            ~taken
-            & ~scanning
-            & ~search.downhill
-            & (jnp.max(jnp.abs(search.step)) <= 4 * shortest)
-            & (size > 1)
-        )
+        restart = ~taken & ~scanning & ~search.downhill & (jnp.max(jnp.abs(search.step)) <= 4 * shortest) & (size > 1)
         downhill = restart | (~jnp.all(jnp.isfinite(newton)) & (scanning | ~(jnp.sum(direction * slope) > 0)))
         steepest = slope / jnp.maximum(jnp.max(jnp.abs(slope)), jnp.finfo(slope.dtype).tiny) / len(scan)
         direction = jnp.where(downhill, steepest, direction)
@@ -99,16 +93,12 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
             jnp.where(fresh, downhill, search.downhill),
             new.residual,
             search.crossed | crossing,
-            search.count + 1,
+            search.evaluations + 1,
         )
 
     blank = jax.tree.map(lambda leaf: jnp.zeros(leaf.shape, leaf.dtype), jax.eval_shape(probe, scan[0]))
     no = jnp.asarray(False)
     end = lax.while_loop(
-        unfinished,
-        improve,
-        _Search(blank, lbfgs.init(scan[0]), scan[0], no, blank.value * jnp.nan, no, jnp.int32(0)),
+        unfinished, improve, _Search(blank, lbfgs.init(scan[0]), scan[0], no, blank.value * jnp.nan, no, jnp.int32(0))
     )
-    return end.best, jnp.isfinite(end.best.value + jnp.sum(end.best.gradient)) & (
-        end.count < _MAX_EVALUATIONS
-    )
+    return end.best, jnp.isfinite(end.best.value + jnp.sum(end.best.gradient)) & (end.evaluations < _MAX_EVALUATIONS)

@@ -28,14 +28,10 @@ def _target_index(target: Any) -> float:
             return float(value)
         if name == "failure_probability" and 0 < float(value) < 1:
             return float(-ndtri(float(value)))
-    raise InputError(
-        'over needs a target, as in {"reliability_index": 3.8} or {"failure_probability": 1e-4}.'
-    )
+    raise InputError('over needs a target, as in {"reliability_index": 3.8} or {"failure_probability": 1e-4}.')
 
 
-def plan(
-    planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, Any], over: Any, target: Any
-) -> Job:
+def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, Any], over: Any, target: Any) -> Job:
     """`planner` gives the reliability job for a set of parameters. Every run compiles to the same kernel."""
     common.check_over(over)
     if len(over) != 1:
@@ -47,9 +43,7 @@ def plan(
         if isinstance(parameters.get(owner), Mapping) and "distribution" in parameters[owner]:
             return planner({**parameters, owner: {**parameters[owner], argument: value}})
         if isinstance(parameters.get(name), Mapping) and "distribution" in parameters[name]:
-            raise InputError(
-                f"over: {name} is random. Vary an argument of its distribution, such as {name}_mean."
-            )
+            raise InputError(f"over: {name} is random. Vary an argument of its distribution, such as {name}_mean.")
         return planner({**parameters, name: value})
 
     job = at(next(iter(bounds)))
@@ -61,9 +55,7 @@ def plan(
     def finish(raw: xr.Dataset, run: Run) -> xr.Dataset:
         def solve(values: np.ndarray) -> xr.Dataset:
             attrs = (
-                {}
-                if parameter.unit == "1" or not isinstance(next(iter(bounds)), str)
-                else {"units": parameter.unit}
+                {} if parameter.unit == "1" or not isinstance(next(iter(bounds)), str) else {"units": parameter.unit}
             )
             found = run(at(xr.DataArray(values, dims=problem.grid.dims, attrs=attrs)))
             return found.transpose(*problem.grid.dims, ...)
@@ -83,9 +75,7 @@ def plan(
             if not going.any():
                 break
             with np.errstate(invalid="ignore", divide="ignore"):
-                x = np.where(
-                    going, np.where(np.isfinite(fa - fb), b - fb * (b - a) / (fb - fa), (a + b) / 2), b
-                )
+                x = np.where(going, np.where(np.isfinite(fa - fb), b - fb * (b - a) / (fb - fa), (a + b) / 2), b)
                 result = solve(x)
                 fx = excess(result)
                 crossed, scale = np.sign(fx) != np.sign(fb), 1 - fx / fb
@@ -105,7 +95,5 @@ def _met_or_flagged(result: xr.Dataset, name: str, wanted: float) -> xr.Dataset:
         kept = array.variable.where(met | ((key == "status") & (array.variable != Status.OK)), blank)
         result[key] = array.variable.copy(data=kept.transpose(*array.dims).values)
     if missed := int((~met).sum()):
-        common.add_caution(
-            result, f"For {missed:,} designs no {name} within its bounds was found to meet the target."
-        )
+        common.add_caution(result, f"For {missed:,} designs no {name} within its bounds was found to meet the target.")
     return result

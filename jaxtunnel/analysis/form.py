@@ -36,14 +36,14 @@ class _Point(NamedTuple):
     notes: Array
 
     @property
-    def index(self) -> Array:
+    def beta(self) -> Array:
         """β of the tangent plane here, negative if the origin fails."""
         return (self.g - jnp.sum(self.gradient * self.u)) / jnp.linalg.norm(self.gradient)
 
     @property
     def step(self) -> Array:
         """To the point of that plane nearest the origin (Hasofer, Lind, Rackwitz and Fiessler)."""
-        return -self.index * self.gradient / jnp.linalg.norm(self.gradient) - self.u
+        return -self.beta * self.gradient / jnp.linalg.norm(self.gradient) - self.u
 
 
 def _design_point(limit: LimitState, row: Values, choices: Choices) -> tuple[_Point, Array]:
@@ -64,14 +64,10 @@ def _design_point(limit: LimitState, row: Values, choices: Choices) -> tuple[_Po
         u = jnp.where(count == 0, best.u, best.u + step)
         gradient, (g, results) = limit.problem.jacobian(margin)(u)
         new = _Point(u, g, gradient, results["status"], results[NOTES])
-        weight = (
-            2 * jnp.maximum(jnp.linalg.norm(best.u), jnp.abs(best.index)) / jnp.linalg.norm(best.gradient)
-        )
+        weight = 2 * jnp.maximum(jnp.linalg.norm(best.u), jnp.abs(best.beta)) / jnp.linalg.norm(best.gradient)
         change = jnp.sum(step * (best.u + step / 2)) + weight * (jnp.abs(g) - jnp.abs(best.g))
         # Near the solution the merit drowns in curvature and rounding, and a shorter next step shows progress.
-        closing = (jnp.linalg.norm(best.step) < 0.5) & (
-            jnp.linalg.norm(new.step) < 0.9 * jnp.linalg.norm(best.step)
-        )
+        closing = (jnp.linalg.norm(best.step) < 0.5) & (jnp.linalg.norm(new.step) < 0.9 * jnp.linalg.norm(best.step))
         taken = (count == 0) | (common.all_finite(new.step) & ((change < 0) | closing))
         # Where steps zigzag across a strongly curved surface, the secant of their lengths damps them.
         shrink = jnp.sum(best.step * new.step) / jnp.sum(best.step**2)
@@ -101,7 +97,7 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         mixing = jax.jacfwd(lambda u: jnp.stack(problem.copula.mix(u, row)))(u)
         slopes = jnp.sum(inverse(mixing) * point.gradient[:, None], axis=0)
         found = {
-            "index": point.index,
+            "index": point.beta,
             "margin": first,
             "standard_design_point": u,
             "design_point": jnp.stack([values[name] for name in problem.random]),
@@ -113,9 +109,9 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
             hessian = jax.jacfwd(lambda u: problem.jacobian(lambda u: limit(row, u, choices))(u)[0])(point.u)
             normal = point.gradient / jnp.linalg.norm(point.gradient)
             along = jnp.eye(limit.size) - jnp.outer(normal, normal)
-            found["bending"] = jnp.einsum(
-                "ij,jk,kl->il", along, hessian, along, precision="highest"
-            ) / jnp.linalg.norm(point.gradient)
+            found["bending"] = jnp.einsum("ij,jk,kl->il", along, hessian, along, precision="highest") / jnp.linalg.norm(
+                point.gradient
+            )
         return found
 
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
@@ -124,16 +120,8 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         index = _second_order_index(raw["index"], raw.bending) if second_order else raw["index"]
         status = raw.status.where(index.notnull() | (raw.status != Status.OK), np.int8(Status.NOT_CONVERGED))
         variables = estimates(ndtr(-index), index=index) | {
-            "design_point": (
-                raw.design_point,
-                "1",
-                "Most likely values at failure, each in its parameter_unit",
-            ),
-            "standard_design_point": (
-                raw.standard_design_point,
-                "1",
-                "The same, as independent standard normals",
-            ),
+            "design_point": (raw.design_point, "1", "Most likely values at failure, each in its parameter_unit"),
+            "standard_design_point": (raw.standard_design_point, "1", "The same, as independent standard normals"),
             "importance_factor": (raw.importance_factor, "1", "Share of the uncertainty at the design point"),
         }
         if second_order:
@@ -151,9 +139,7 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         return common.label_parameters(result, problem, list(problem.random))
 
     vectors = ("standard_design_point", "design_point", "importance_factor")
-    variables = {name: Variable.of("1", name) for name in ("index", "margin")} | {
-        "status": Variable.flag("status")
-    }
+    variables = {name: Variable.of("1", name) for name in ("index", "margin")} | {"status": Variable.flag("status")}
     variables |= {name: Variable.of("1", name, parameter=limit.size) for name in vectors}
     if second_order:
         variables["bending"] = Variable.of("1", "bending", parameter=limit.size, other_parameter=limit.size)

@@ -13,9 +13,7 @@ from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.formula import Condition
 from jaxtunnel.engine.problem import Problem
 
-TAKEN_AS_FAILED = (
-    "Such samples count as failures in the estimate and its upper bound, but not in its lower bound"
-)
+TAKEN_AS_FAILED = "Such samples count as failures in the estimate and its upper bound, but not in its lower bound"
 
 
 @dataclass(frozen=True)
@@ -34,9 +32,7 @@ class LimitState:
         return jnp.where(results["status"] == Status.OK, self.failure(values | results), jnp.nan), results
 
 
-def estimates(
-    probability: xr.DataArray, *bounds: xr.DataArray, index: Any = None
-) -> dict[str, tuple[Any, str, str]]:
+def estimates(probability: xr.DataArray, *bounds: xr.DataArray, index: Any = None) -> dict[str, tuple[Any, str, str]]:
     """The variables for a probability and its index, and for their confidence bounds if there are any."""
     from scipy.special import ndtri
 
@@ -44,14 +40,8 @@ def estimates(
         "failure_probability": (probability, "1", "Probability of failure"),
         "reliability_index": (-ndtri(probability) if index is None else index, "1", "Reliability index"),
     }
-    for side, opposite, word, bound in zip(
-        ("low", "high"), bounds[::-1], ("Lower", "Upper"), bounds, strict=False
-    ):
-        found[f"failure_probability_{side}"] = (
-            bound,
-            "1",
-            f"{word} confidence bound of the probability of failure",
-        )
+    for side, opposite, word, bound in zip(("low", "high"), bounds[::-1], ("Lower", "Upper"), bounds, strict=False):
+        found[f"failure_probability_{side}"] = (bound, "1", f"{word} confidence bound of the probability of failure")
         found[f"reliability_index_{side}"] = (
             -ndtri(opposite),
             "1",

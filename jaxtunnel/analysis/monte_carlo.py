@@ -26,14 +26,10 @@ def _job(limit: LimitState, samples: int, seed: int, centre: dict[str, Column], 
         shift = jnp.stack([row[name] for name in centre]) if centre else 0 * z
         g, results = limit(row, z + shift, choices)
         kinds = jnp.stack([g < 0, jnp.isnan(g)]).astype(float)
-        weight = jnp.exp(
-            -jnp.sum(shift * z)
-        )  # less the factor exp(−β²/2) that all share, which may underflow
+        weight = jnp.exp(-jnp.sum(shift * z))  # less the factor exp(−β²/2) that all share, which may underflow
         return {"tally": kinds, "weight": kinds * weight, "square": kinds * weight**2, NOTES: results[NOTES]}
 
-    shapes = {
-        name: {"kind_of_sample": 2} for name in (("tally", "weight", "square") if centre else ("tally",))
-    }
+    shapes = {name: {"kind_of_sample": 2} for name in (("tally", "weight", "square") if centre else ("tally",))}
     key = ("samples", limit.failure, bool(centre))
     return common.summing_job(limit.problem, summands, key, shapes, samples, seed, columns=centre, **tuning)
 
@@ -78,9 +74,7 @@ def plan_importance(limit: LimitState, samples: int, seed: int, confidence: floa
         assert first_order is not None
         found = first_order(raw, run)
         shift = found.standard_design_point.where(found.reliability_index > 0, 0)
-        centre = {
-            f"centre {i}": Column(limit.problem.grid.dims, shift.values[..., i]) for i in range(limit.size)
-        }
+        centre = {f"centre {i}": Column(limit.problem.grid.dims, shift.values[..., i]) for i in range(limit.size)}
         sampled = run(_job(limit, samples, seed, centre, **tuning))
         sums, scale = sampled.sum(common.SHARE), np.exp(-(shift**2).sum("parameter") / 2)
 

@@ -39,9 +39,7 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
         sums, unit = raw.sum(common.SHARE), problem.outputs[of].unit
         count = samples - sums.flagged
         mu, mu_star = sums.effect / count, sums.magnitude / count
-        sigma, spread = (
-            np.sqrt((sums.square - count * mean**2).clip(0) / (count - 1)) for mean in (mu, mu_star)
-        )
+        sigma, spread = (np.sqrt((sums.square - count * mean**2).clip(0) / (count - 1)) for mean in (mu, mu_star))
         margin = stdtrit(count - 1, (1 + confidence) / 2) * spread / np.sqrt(count)
         variables = {
             "mu": (mu, unit, f"Mean elementary effect on {of}"),
@@ -54,9 +52,7 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
         result = common.assemble(raw, problem, common.status_of(count > 1, Status.INVALID_INPUT), variables)
         return common.label_parameters(result, problem, list(problem.random))
 
-    shapes = {name: {"parameter": size} for name in ("effect", "magnitude", "square")} | {"flagged": {}}
-    job = common.summing_job(
-        problem, summands, ("morris", of), shapes, samples, seed, evaluations=size + 1, **tuning
-    )
+    shapes: dict[str, Any] = {name: {"parameter": size} for name in ("effect", "magnitude", "square")} | {"flagged": {}}
+    job = common.summing_job(problem, summands, ("morris", of), shapes, samples, seed, evaluations=size + 1, **tuning)
     job.finish = finish
     return job

@@ -57,9 +57,7 @@ def optimize(
     The other arguments are those of `sweep`.
     """
     goal: dict[str, Any] = {"minimize": minimize, "maximize": maximize, "target": target}
-    job = plan(
-        model, parameters, over=over, outputs=outputs, precision=precision, batch_size=batch_size, **goal
-    )
+    job = plan(model, parameters, over=over, outputs=outputs, precision=precision, batch_size=batch_size, **goal)
     return execute(job, output, client, progress)
 
 
@@ -75,18 +73,10 @@ def plan(
     **tuning: Any,
 ) -> Job:
     common.check_over(over)
-    goals = {
-        key: goal
-        for key, goal in {"minimize": minimize, "maximize": maximize, "target": target}.items()
-        if goal
-    }
+    goals = {key: goal for key, goal in {"minimize": minimize, "maximize": maximize, "target": target}.items() if goal}
     if len(goals) != 1 or not isinstance(next(iter(goals.values())), Mapping if target else str):
-        raise InputError(
-            'give one of minimize = "output", maximize = "output" and target = {"output": value}.'
-        )
-    problem = read_problem(
-        model, {name: v for name, v in parameters.items() if name not in over}, free=list(over)
-    )
+        raise InputError('give one of minimize = "output", maximize = "output" and target = {"output": value}.')
+    problem = read_problem(model, {name: v for name, v in parameters.items() if name not in over}, free=list(over))
     if problem.random:
         raise InputError(
             f"{next(iter(problem.random))} is random. To design for a reliability, give `over` to reliability."
@@ -94,7 +84,7 @@ def plan(
     ((kind, goal),) = goals.items()
     aims = listed(kind, list(goal) if target else goal, "output", list(problem.outputs))
     wanted = problem.pick_outputs("outputs", outputs)
-    columns = {}
+    columns: dict[str, Column] = {}
     for name, bounds in over.items():
         low, high = common.read_bounds(problem.declared[name], bounds)
         columns |= {f"low {name}": Column.fixed(low), f"high {name}": Column.fixed(high)}
@@ -105,8 +95,7 @@ def plan(
     def one_design(row: Values, choices: Choices) -> Values:
         def objective(x: Array) -> tuple[Array, Any]:
             varied = {
-                name: row[f"low {name}"] * (1 - s) + row[f"high {name}"] * s
-                for name, s in zip(over, x, strict=True)
+                name: row[f"low {name}"] * (1 - s) + row[f"high {name}"] * s for name, s in zip(over, x, strict=True)
             }
             results = problem.evaluate(problem.resolve(row | varied), choices, {*aims, *wanted}) | varied
             found = jnp.stack([common.output_or_nan(results, name) for name in aims])
@@ -124,9 +113,7 @@ def plan(
 
         best, converged = minimise(probe, len(over))
         if target:  # the gradient is the miss times its slope
-            converged = 2 * best.value <= _MET * (
-                jnp.sqrt(2 * best.value) + jnp.linalg.norm(best.gradient) / 10
-            )
+            converged = 2 * best.value <= _MET * (jnp.sqrt(2 * best.value) + jnp.linalg.norm(best.gradient) / 10)
         failure = jnp.where(best.results["status"] == Status.OK, Status.NOT_CONVERGED, best.results["status"])
         flags = {
             "status": jnp.where(converged, Status.OK, failure),
@@ -135,10 +122,8 @@ def plan(
         flags["regime"] = jnp.where(converged, best.results.get("regime", 0), Regime.UNKNOWN)
         return {name: jnp.where(converged, best.results[name], np.nan) for name in (*over, *wanted)} | flags
 
-    key = ("optimize", list(over), kind, aims, wanted)
-    job = Job.of(
-        problem, one_design, key, result_variables(problem, wanted), columns=columns, width=4, **tuning
-    )
+    described = ("optimize", list(over), kind, aims, wanted)
+    job = Job.of(problem, one_design, described, result_variables(problem, wanted), columns=columns, width=4, **tuning)
     varied = {name: Variable.of(problem.declared[name].unit, problem.declared[name].meaning) for name in over}
     job.variables = varied | job.variables
     job.attributes = {"analysis": "optimize", "over": " ".join(over), "goal": f"{kind} {' '.join(aims)}"}

@@ -55,16 +55,9 @@ def reliability(
 
     The other arguments are those of `sweep`.
     """
-    keywords: dict[str, Any] = {
-        "samples": samples,
-        "seed": seed,
-        "confidence": confidence,
-        "correlation": correlation,
-    }
+    keywords: dict[str, Any] = {"samples": samples, "seed": seed, "confidence": confidence, "correlation": correlation}
     keywords |= {"over": over, "target": target, "precision": precision, "batch_size": batch_size}
-    return execute(
-        plan(model, parameters, failure=failure, method=method, **keywords), output, client, progress
-    )
+    return execute(plan(model, parameters, failure=failure, method=method, **keywords), output, client, progress)
 
 
 def plan(
@@ -98,8 +91,4 @@ def plan(
         job.attributes |= {"analysis": "reliability", "method": method, "failure": condition.text}
         return job
 
-    return (
-        planner(parameters)
-        if over is None and target is None
-        else design.plan(planner, parameters, over, target)
-    )
+    return planner(parameters) if over is None and target is None else design.plan(planner, parameters, over, target)

@@ -50,15 +50,8 @@ def sensitivity(
 
     The other arguments are those of `sweep`. The results lie along the dimension "parameter".
     """
-    keywords: dict[str, Any] = {
-        "samples": samples,
-        "seed": seed,
-        "confidence": confidence,
-        "correlation": correlation,
-    }
-    job = plan(
-        model, parameters, of=of, method=method, precision=precision, batch_size=batch_size, **keywords
-    )
+    keywords: dict[str, Any] = {"samples": samples, "seed": seed, "confidence": confidence, "correlation": correlation}
+    job = plan(model, parameters, of=of, method=method, precision=precision, batch_size=batch_size, **keywords)
     return execute(job, output, client, progress)
 
 

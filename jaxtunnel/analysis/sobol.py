@@ -22,9 +22,7 @@ REPLICATES = 8
 LEFT_OUT = "Such samples are left out, so the measures describe only the rest"
 
 
-def outputs_at(
-    problem: Problem, of: str, row: Values, points: Array, choices: Choices
-) -> tuple[Array, Values]:
+def outputs_at(problem: Problem, of: str, row: Values, points: Array, choices: Choices) -> tuple[Array, Values]:
     """The output at these standard normal points, zero if any is undefined, and the sample's counts."""
     results = jax.vmap(lambda z: problem.evaluate(problem.resolve(row, z), choices, [of]))(points)
     values = common.output_or_nan(results, of)
@@ -61,14 +59,10 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
         variables["standard_deviation"] = deviation, problem.outputs[of].unit, f"Standard deviation of {of}"
         variables["flagged_samples"] = flagged, "1", LEFT_OUT
         status = common.status_of(spread.sum(SHARE) > 0, Status.INVALID_INPUT)
-        return common.label_parameters(
-            common.assemble(raw, problem, status, variables), problem, list(problem.random)
-        )
+        return common.label_parameters(common.assemble(raw, problem, status, variables), problem, list(problem.random))
 
-    shapes = {name: {"parameter": size} for name in ("first", "total", "spread")} | {"flagged": {}}
+    shapes: dict[str, Any] = {name: {"parameter": size} for name in ("first", "total", "spread")} | {"flagged": {}}
     design: dict[str, Any] = {"replicates": REPLICATES, "evaluations": 2 * size + 2}
-    job = common.summing_job(
-        problem, summands, ("sobol", of, bits), shapes, samples, seed, **design, **tuning
-    )
+    job = common.summing_job(problem, summands, ("sobol", of, bits), shapes, samples, seed, **design, **tuning)
     job.finish = finish
     return job

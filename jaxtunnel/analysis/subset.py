@@ -52,9 +52,9 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
 
             def move(state: tuple[Array, Array], step: Array) -> tuple[Any, Any]:
                 numbers = (level.number * _CHAIN + step) * chains + jnp.arange(chains)
-                noise = jax.vmap(
-                    lambda n: sampling.monte_carlo(row["seed "], n, limit.size, 1 + row["share "])
-                )(numbers)
+                noise = jax.vmap(lambda n: sampling.monte_carlo(row["seed "], n, limit.size, 1 + row["share "]))(
+                    numbers
+                )
                 u = jnp.sqrt(1 - level.stride**2) * state[0] + level.stride * noise
                 g, results = jax.vmap(lambda u: limit(row, u, choices))(u)
                 taken = ~(g > level.threshold)
@@ -64,13 +64,9 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
                 )
                 return state, (*state, taken, jnp.isnan(g), results[NOTES])
 
-            _, (u, g, taken, flagged, notes) = lax.scan(
-                move, (level.u[seeds], level.g[seeds]), jnp.arange(_CHAIN)
-            )
+            _, (u, g, taken, flagged, notes) = lax.scan(move, (level.u[seeds], level.g[seeds]), jnp.arange(_CHAIN))
             stride = jnp.where(
-                level.number == 0,
-                0.6,
-                0.8 * level.stride * jnp.exp(jnp.mean(taken, dtype=float) - _ACCEPTANCE),
+                level.number == 0, 0.6, 0.8 * level.stride * jnp.exp(jnp.mean(taken, dtype=float) - _ACCEPTANCE)
             )
             return _Level(
                 level.number + 1,
@@ -94,9 +90,7 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
             0 * one,
             jnp.int32(0),
         )
-        last = lax.while_loop(
-            lambda level: (level.threshold >= 0) & (level.number < _MAX_LEVELS), deepen, start
-        )
+        last = lax.while_loop(lambda level: (level.threshold >= 0) & (level.number < _MAX_LEVELS), deepen, start)
         return {
             "least": last.probability * jnp.mean((last.g < 0) & (last.g > -jnp.inf), dtype=float),
             "most": last.probability * jnp.mean(last.g < 0, dtype=float),
@@ -114,23 +108,14 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
         variables = estimates(raw.most.mean(SHARE), *bounds) | {
             "flagged_samples": (raw.flagged.sum(SHARE), "1", TAKEN_AS_FAILED)
         }
-        status = common.status_of(
-            (raw.most.mean(SHARE) < 1) | (raw.least.sum(SHARE) > 0), Status.INVALID_INPUT
-        )
+        status = common.status_of((raw.most.mean(SHARE) < 1) | (raw.least.sum(SHARE) > 0), Status.INVALID_INPUT)
         return common.assemble(raw, limit.problem, status, variables)
 
     variables = {name: Variable.of("1", name, "float64") for name in ("least", "most", "deepest", "flagged")}
     columns = {"seed ": sampling.word_column("seed", seed), "share ": Column((SHARE,), None)}
     key, precision = ("subset", limit.failure, chains), tuning.get("precision", "float64")
     job = Job.of(
-        limit.problem,
-        one_run,
-        key,
-        variables,
-        dims={SHARE: _RUNS},
-        columns=columns,
-        width=chains,
-        precision=precision,
+        limit.problem, one_run, key, variables, dims={SHARE: _RUNS}, columns=columns, width=chains, precision=precision
     )
     job.finish, job.attributes = finish, {"seed": int(seed), "samples": chains * _CHAIN * _RUNS}
     return job

@@ -100,12 +100,7 @@ class Signature:
         return count
 
     def _fill(
-        self,
-        entries: Sequence[Entry],
-        given: Sequence[str],
-        layer: int,
-        count: int,
-        used: dict[str, Parameter],
+        self, entries: Sequence[Entry], given: Sequence[str], layer: int, count: int, used: dict[str, Parameter]
     ) -> Slots:
         """Slots for one layer, or for the case as a whole (layer 0). Adds what it takes to `used`."""
         own = {base: name for name in given for base, number in [self._split(name)] if number == layer}

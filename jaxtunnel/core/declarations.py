@@ -29,9 +29,7 @@ class Parameter:
 
     def admits(self, value: Any) -> Any:
         """Whether a NumPy or JAX value lies in the range. NaN and infinity never do."""
-        return (
-            (value > self.above) & (value >= self.at_least) & (value < self.below) & (value <= self.at_most)
-        )
+        return (value > self.above) & (value >= self.at_least) & (value < self.below) & (value <= self.at_most)
 
     @property
     def range(self) -> str:

@@ -120,15 +120,11 @@ class Model:
     def choose(self, given: Mapping[str, Any]) -> Choices:
         return tuple((o.name, o.read(given.get(o.name, o.values[0]))) for o in self.options)
 
-    def case(
-        self, values: Values, choices: Choices, wanted: frozenset[str] | None = None
-    ) -> tuple[Case, Array]:
+    def case(self, values: Values, choices: Choices, wanted: frozenset[str] | None = None) -> tuple[Case, Array]:
         """The case that these flat values describe, and whether it is valid."""
         binding = self.signature.bind(values)
         dtype = jnp.result_type(*values.values())
-        filled = {
-            name: jnp.asarray(values.get(name, p.default), dtype) for name, p in binding.parameters.items()
-        }
+        filled = {name: jnp.asarray(values.get(name, p.default), dtype) for name, p in binding.parameters.items()}
 
         def gather(slots: Slots) -> dict[str, Array | None]:
             return {slot: None if name is None else filled[name] for slot, name in slots.items()}
@@ -170,9 +166,7 @@ class Model:
                 raise self.signature.refuse(name, options)
             values[name] = read_quantity(name, value, parameter.unit) if isinstance(value, str) else value
             if isinstance(value, list | tuple) or np.shape(value):
-                raise InputError(
-                    f"{self.name} solves one case, so {name} must be a scalar. Use jt.sweep or vmap."
-                )
+                raise InputError(f"{self.name} solves one case, so {name} must be a scalar. Use jt.sweep or vmap.")
         self.signature.bind(values)
         values = {name: v if isinstance(v, Array | np.floating) else float(v) for name, v in values.items()}
         dtype = jnp.promote_types(jnp.result_type(float, *values.values()), jnp.float32)

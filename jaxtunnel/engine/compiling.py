@@ -28,10 +28,7 @@ from jaxtunnel.engine.files import replacing
 _KEPT_IN_MEMORY = 64
 _CACHE_BYTES = 512 * 2**20  # beyond this, the entries longest unused are removed
 # Every core has a batch of its own, so XLA's splitting of small operations over threads only adds waiting.
-_ONE_CORE_EACH = {
-    "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
-    "xla_cpu_experimental_ynn_fusion_type": "",
-}
+_ONE_CORE_EACH = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_experimental_ynn_fusion_type": ""}
 _loaded: dict[str, Compiled] = {}
 _lock = threading.RLock()
 
@@ -53,7 +50,7 @@ def compile_tuned(lowered: Lowered) -> Compiled:
     At that width JAX 0.10.2 miscompiles `arctan`. So a kernel that holds one keeps the default, as do users'
     functions, which may hold anything. The tests check every other function that a model or a formula uses.
     """
-    return lowered.compile(_options() | (_options(wide=True) if "atan2" not in lowered.as_text() else {}))
+    return lowered.compile(_options() | (_options(wide=True) if ".atan" not in lowered.as_text() else {}))
 
 
 @cache
@@ -108,8 +105,10 @@ def _read(path: Path) -> Compiled | None:
         if mine and hashlib.sha256(data[32:]).digest() == data[:32]:
             with suppress(OSError):
                 path.touch()
-            parts = pickle.loads(data[32:])
-            return serialize_executable.deserialize_and_load(*parts, execution_devices=jax.local_devices())
+            code, inputs, outputs = pickle.loads(data[32:])
+            return serialize_executable.deserialize_and_load(
+                code, inputs, outputs, execution_devices=jax.local_devices()
+            )
     return None
 
 

@@ -23,9 +23,9 @@ def skeleton(job: Job, study: str | None, device: str | None) -> xr.Dataset:
     coords = {}
     for name, parameter in problem.declared.items():
         if name in problem.columns:
-            coords[name] = xr.Variable(
-                *problem.columns[name], Variable.of(parameter.unit, parameter.meaning).attrs
-            )
+            coords[name] = xr.Variable(*problem.columns[name], Variable.of(parameter.unit, parameter.meaning).attrs)
+    if "depth" in coords and "depth" in job.grid.dims:  # CF takes a dimension of this name for a vertical axis
+        coords["depth"].attrs |= {"standard_name": "depth", "positive": "down"}
     for name, column in problem.options.items():
         coords[name] = xr.Variable(*column, Variable.of("1", f"Option {name}").attrs)
     for name, label in problem.labels.items():

@@ -52,9 +52,7 @@ class Copula:
         _check_definite({pair: np.array([value]) for pair, value in pairs.items()}, len(names), "")
         return cls(pairs)
 
-    def columns(
-        self, random: Sequence[Random], columns: Mapping[str, Column], grid: Grid
-    ) -> dict[str, Column]:
+    def columns(self, random: Sequence[Random], columns: Mapping[str, Column], grid: Grid) -> dict[str, Column]:
         """The correlations of the underlying normal variables. They vary as the distributions do."""
         involved = {place: random[place] for pair in self.pairs for place in pair}
         used = {name: columns[name] for variable in involved.values() for name in variable.columns.values()}
@@ -69,7 +67,7 @@ class Copula:
         _check_definite(found, len(random), " once it is corrected for these distributions")
         return {_column(pair): Column(part.dims, value.reshape(part.shape)) for pair, value in found.items()}
 
-    def mix(self, independent: Array, row: Mapping[str, Array]) -> list[Array]:
+    def mix(self, independent: Array, row: Mapping[str, Array]) -> list[Any]:
         """Correlated normal variables from independent ones, by a Cholesky factor that skips its zeros."""
         factor: list[dict[int, Any]] = []
         for i in range(len(independent)):
@@ -102,9 +100,7 @@ def _triples(correlation: Any, names: Sequence[str]) -> list[Any]:
             raise InputError(f"correlation cannot be read. {_FORMS}")
         if triples and not any(isinstance(item, str) for line in triples for item in line):
             if {len(triples), *map(len, triples)} != {len(names)}:
-                raise InputError(
-                    f"a correlation matrix needs a row and a column for each of {', '.join(names)}."
-                )
+                raise InputError(f"a correlation matrix needs a row and a column for each of {', '.join(names)}.")
             return [(a, b, triples[i][j]) for i, a in enumerate(names) for j, b in enumerate(names)]
     if any(len(triple) != 3 for triple in triples):
         raise InputError(f"correlation cannot be read. {_FORMS}")

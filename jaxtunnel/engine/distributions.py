@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
+from jax import Array
 from jax.scipy import special
 
 from jaxtunnel.engine.values import check_keys
 from jaxtunnel.errors import InputError, unknown
 from jaxtunnel.numerics.elementary import log, tolerance
-from jaxtunnel.numerics.implicit import implicit
 from jaxtunnel.numerics.roots import newton_root
 
 _BETA_TOLERANCE = 1e-10  # in the logit of a quantile
@@ -61,21 +61,33 @@ def _beta(z: Array, low: Any = 0.0, high: Any = 1.0, **shape: Array) -> Array:
         centre, spread = (shape["mean"] - low) / (high - low), shape["std"] / (high - low)
         total = centre * (1 - centre) / spread**2 - 1
         shape = {"alpha": centre * total, "beta": (1 - centre) * total}
-    upper = z > 0  # solve in the nearer tail, for the logit t of the distance from that end
-    a, b = (jnp.where(upper, shape[p], shape[q]) for p, q in (("beta", "alpha"), ("alpha", "beta")))
-    target = special.log_ndtr(jnp.where(upper, -z, z))
+    t = _beta_logit(shape["alpha"], shape["beta"], z)
+    return jnp.where(t > 0, high - (high - low) * special.expit(-t), low + (high - low) * special.expit(t))
+
+
+def _log_logit_density(a: Array, b: Array, t: Array) -> Array:
+    return a * t - (a + b) * jnp.logaddexp(0, t) - special.betaln(a, b)
+
+
+@jax.custom_jvp
+def _beta_logit(alpha: Array, beta: Array, z: Array) -> Array:
+    """The logit of a standard beta variable's quantile, solved in the nearer tail. It has a slope in z alone."""
+    a, b, target = jnp.where(z > 0, beta, alpha), jnp.where(z > 0, alpha, beta), special.log_ndtr(-jnp.abs(z))
 
     def mismatch(t: Array) -> tuple[Array, Array]:
         log_tail = jnp.log(special.betainc(a, b, special.expit(t)))
-        log_density = a * t - (a + b) * jnp.logaddexp(0, t) - special.betaln(a, b)
-        return log_tail - lax.stop_gradient(target), jnp.exp(log_density - log_tail)
+        return log_tail - target, jnp.exp(_log_logit_density(a, b, t) - log_tail)
 
-    far = jnp.full_like(z, _FURTHEST_LOGIT)
-    guess = lax.stop_gradient(jnp.clip(jnp.log(a / b) - jnp.abs(z) * jnp.sqrt(1 / a + 1 / b), -far, far))
+    far = jnp.full_like(z, _FURTHEST_LOGIT) / jnp.minimum(jnp.minimum(a, b), 1)
+    guess = jnp.clip(jnp.log(a / b) - jnp.abs(z) * jnp.sqrt(1 / a + 1 / b), -far, far)
     found = newton_root(mismatch, -far, far, guess, tolerance(z, _BETA_TOLERANCE) * _FURTHEST_LOGIT)
-    t = implicit(lambda t: jnp.log(special.betainc(a, b, special.expit(t))) - target, found.x)
-    distance = (high - low) * special.expit(jnp.where(found.converged, t, jnp.nan))
-    return jnp.where(upper, high - distance, low + distance)
+    return jnp.where(found.converged, jnp.where(z > 0, -found.x, found.x), jnp.nan)
+
+
+@_beta_logit.defjvp
+def _beta_slope(primals: tuple[Array, ...], tangents: tuple[Array, ...]) -> tuple[Array, Array]:
+    (alpha, beta, z), t = primals, _beta_logit(*primals)
+    return t, tangents[2] * jnp.exp(-(z**2) / 2 - _log_logit_density(alpha, beta, t)) / math.sqrt(2 * math.pi)
 
 
 class _Family(NamedTuple):

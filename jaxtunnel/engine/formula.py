@@ -22,21 +22,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
-_UNARY = (
-    "abs",
-    "sqrt",
-    "exp",
-    "log",
-    "log10",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "radians",
-    "degrees",
-)
+_UNARY = ("abs", "sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "radians", "degrees")
 _EXTREMES = {"min": "minimum", "max": "maximum"}
 _CONSTANTS = {"pi": math.pi}
 _HIGHEST_WHOLE_POWER = 16
@@ -116,11 +102,7 @@ class Formula:
             case ast.UnaryOp(op, operand):
                 return _OPERATORS[type(op)](self._value(operand, values, xp))
         name, arguments = node.func.id, [self._value(part, values, xp) for part in node.args]
-        return (
-            reduce(getattr(xp, _EXTREMES[name]), arguments)
-            if name in _EXTREMES
-            else getattr(xp, name)(*arguments)
-        )
+        return reduce(getattr(xp, _EXTREMES[name]), arguments) if name in _EXTREMES else getattr(xp, name)(*arguments)
 
 
 class Condition(Formula):
@@ -135,9 +117,7 @@ class Condition(Formula):
                 self._check(left, depth + 1)
                 self._check(right, depth + 1)
             case _:
-                raise self._refusal(
-                    'it must compare two values by < or >, as in "collapse_pressure > support"'
-                )
+                raise self._refusal('it must compare two values by < or >, as in "collapse_pressure > support"')
 
     def _value(self, node: Any, values: Mapping[str, Any], xp: Any) -> Any:
         match node:
@@ -152,7 +132,7 @@ class Condition(Formula):
 
     def compared(self) -> dict[str, str]:
         """For each name that is compared with another alone, that other. The two share a unit."""
-        pairs = {}
+        pairs: dict[str, str] = {}
         for node in ast.walk(self.tree):
             match node:
                 case ast.Compare(ast.Name(id=one), _, [ast.Name(id=other)]):

@@ -84,4 +84,5 @@ class Grid:
         places = np.tile(np.arange(first, first + min(runs, size)) % size, -(-runs // size))[:runs]
         if stride == 1:
             return places
-        return np.repeat(places, np.diff(np.clip(np.arange(first, first + runs + 1) * stride, start, stop)))
+        edges = np.clip(np.arange(first, first + runs + 1) * stride, start, stop)
+        return np.repeat(places, edges[1:] - edges[:-1])

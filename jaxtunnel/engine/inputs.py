@@ -17,14 +17,7 @@ from jaxtunnel.engine.grid import Column, Grid
 from jaxtunnel.engine.limits import MAX_DIMENSIONS, check_cases, check_memory
 from jaxtunnel.engine.problem import Problem
 from jaxtunnel.engine.subject import Subject, subject_of
-from jaxtunnel.engine.values import (
-    check_keys,
-    check_range,
-    implied_unit,
-    range_length,
-    read_choices,
-    read_numbers,
-)
+from jaxtunnel.engine.values import check_keys, check_range, implied_unit, range_length, read_choices, read_numbers
 from jaxtunnel.errors import InputError, unknown
 
 
@@ -41,9 +34,7 @@ def read_problem(
         raise InputError(f"parameters must map names to values, not be {type(parameters).__name__}.")
     given = {name: value for name, value in parameters.items() if value is not None}
     check_cases(math.prod(range_length(name, value) for name, value in given.items()))
-    options = {
-        name: read_choices(name, value, read) for name, (value, read) in subject.options(given).items()
-    }
+    options = {name: read_choices(name, value, read) for name, (value, read) in subject.options(given).items()}
     numeric = {name: value for name, value in given.items() if name not in options} | dict.fromkeys(free)
     formulas = _read_formulas(numeric)
     expressions = [*formulas.values(), *([condition] if condition else [])]
@@ -53,7 +44,7 @@ def read_problem(
     columns: dict[str, Column] = {}
     random: dict[str, Random] = {}
     for name, parameter in list(declared.items()):
-        value = numeric.get(name, parameter.default)
+        value: Any = numeric.get(name, parameter.default)
         unit = parameter.unit if subject.find(name) else implied_unit(value)
         if _is(value, "distribution"):
             random[name] = Random.read(name, value)
@@ -90,9 +81,7 @@ def read_problem(
         _check_distribution(variable, columns, grid)
     copula = Copula.read(correlation, list(random))
     columns |= copula.columns(list(random.values()), columns, grid) if copula.pairs else {}
-    return Problem(
-        subject, grid, declared, passed, columns, options, formulas, random, copula, labels, outputs, flags
-    )
+    return Problem(subject, grid, declared, passed, columns, options, formulas, random, copula, labels, outputs, flags)
 
 
 def _is(value: Any, kind: str) -> bool:
@@ -126,9 +115,7 @@ def _declare(subject: Subject, numeric: Mapping[str, Any], uses: Sequence[Formul
                         raise InputError(f"{expression.key}: {error}")
             raise subject.refuse(str(name))
     bound = subject.bind([name for name in numeric if subject.takes(name)])
-    return {
-        name: Parameter(name, implied_unit(value) or "1", name) for name, value in numeric.items()
-    } | bound
+    return {name: Parameter(name, implied_unit(value) or "1", name) for name, value in numeric.items()} | bound
 
 
 def _grid(columns: Mapping[str, Column]) -> Grid:
@@ -173,9 +160,7 @@ def _labels(given: Mapping[str, Any], columns: Mapping[str, Column]) -> dict[str
     return labels
 
 
-def _check_names(
-    inputs: Sequence[str], results: Sequence[str], grid: Grid, arrays: Mapping[str, Any]
-) -> None:
+def _check_names(inputs: Sequence[str], results: Sequence[str], grid: Grid, arrays: Mapping[str, Any]) -> None:
     for name in (*inputs, *results, *grid.dims):
         if not isinstance(name, str) or not name.isidentifier():
             raise InputError(f"{name!r} cannot name a variable. Use letters, digits and underscores.")

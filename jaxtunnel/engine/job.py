@@ -79,9 +79,7 @@ class Job:
         taken = {*problem.grid.dims, *problem.declared, *problem.options, *problem.labels}
         own = [*variables, *(dims or {}), *(dim for variable in variables.values() for dim in variable.dims)]
         if clash := [name for name in own if name in taken]:
-            raise InputError(
-                f"the result needs the name {clash[0]} for itself. Rename the input that has it."
-            )
+            raise InputError(f"the result needs the name {clash[0]} for itself. Rename the input that has it.")
         grid, inputs = Grid({**problem.grid.sizes, **(dims or {})}), {**problem.columns, **(columns or {})}
         check_cases(grid.size)
         described = problem.structure and (problem.structure, key)
@@ -98,9 +96,7 @@ class Job:
 
     @property
     def bytes(self) -> int:
-        return self.grid.size * sum(
-            dtype.itemsize * math.prod(shape) for dtype, shape in self.layout.values()
-        )
+        return self.grid.size * sum(dtype.itemsize * math.prod(shape) for dtype, shape in self.layout.values())
 
     def piece_size(self) -> int:
         """Whole trailing dimensions where they fit, since such a piece is one box of the result file."""
@@ -123,9 +119,7 @@ class Job:
             found, waiting = {}, np.ones(count, bool)
             while waiting.any():
                 first = np.argmax(waiting)
-                choices = tuple(
-                    (name, np.broadcast_to(v, count)[first].item()) for name, v in options.items()
-                )
+                choices = tuple((name, np.broadcast_to(v, count)[first].item()) for name, v in options.items())
                 group = waiting.copy()
                 for name, value in choices:
                     group &= options[name] == value
@@ -134,15 +128,13 @@ class Job:
                     found.setdefault(name, np.empty((count, *values.shape[1:]), values.dtype))[group] = values
                 waiting &= ~group
         notes = np.asarray(np.bitwise_or.reduce(found.get(NOTES, 0), axis=None), np.int32)
-        return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {
-            NOTES: notes
-        }
+        return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {NOTES: notes}
 
     def fingerprint(self) -> str:
         """A digest of all that the pieces depend on."""
         data = hashlib.sha256()
         for name, (dims, values) in (self.columns | self.options).items():
             data.update(repr((name, dims)).encode())
-            data.update(b"" if values is None else np.ascontiguousarray(values))
+            data.update(b"" if values is None else np.ascontiguousarray(values).reshape(-1).view(np.uint8).data)
         kernels = [self.kernel.identity(choices) for choices in self.choices()]
         return digest(code_version(), kernels, self.grid, self.layout, self.piece_size(), data.hexdigest())

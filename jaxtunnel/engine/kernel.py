@@ -44,14 +44,10 @@ class Kernel:
         if precision not in _PRECISIONS:
             raise unknown("precision", precision, _PRECISIONS)
         self.function, self.key, self.precision = function, key, precision
-        self.words = sorted(
-            name for name, c in columns.items() if c.values is None or c.values.dtype.kind == "u"
-        )
+        self.words = sorted(name for name, c in columns.items() if c.values is None or c.values.dtype.kind == "u")
         self.reals = sorted(columns.keys() - {*self.words})
         self.cases, self.core_batch = cases, max(core_batch, 1)
-        self._batch = (
-            None if batch_size is None else whole_number("batch_size", batch_size, 1, _LARGEST_BATCH)
-        )
+        self._batch = None if batch_size is None else whole_number("batch_size", batch_size, 1, _LARGEST_BATCH)
         self._traced: dict[tuple[Choices, int], tuple[str, Any]] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -102,9 +98,7 @@ class Kernel:
         def loop(reals: Array, words: Array, count: Array) -> Values:
             def row(index: Any) -> Values:
                 found = [*reals[:, index], *words[:, index]]
-                return dict(zip(self.reals + self.words, found, strict=True)) | {
-                    "": jnp.zeros(reals.shape[2])
-                }
+                return dict(zip(self.reals + self.words, found, strict=True)) | {"": jnp.zeros(reals.shape[2])}
 
             def step(index: Array, results: Values) -> Values:
                 return jax.tree.map(lambda all_, one: all_.at[index].set(one), results, batched(row(index)))
@@ -116,13 +110,8 @@ class Kernel:
         if jax.local_device_count() == 1:
             return jax.jit(loop)
         cases = PartitionSpec(None, None, "cases")
-        specs: dict[str, Any] = {
-            "in_specs": (cases, cases, PartitionSpec()),
-            "out_specs": PartitionSpec(None, "cases"),
-        }
-        return jax.jit(
-            jax.shard_map(loop, mesh=Mesh(jax.local_devices(), ("cases",)), check_vma=False, **specs)
-        )
+        specs: dict[str, Any] = {"in_specs": (cases, cases, PartitionSpec()), "out_specs": PartitionSpec(None, "cases")}
+        return jax.jit(jax.shard_map(loop, mesh=Mesh(jax.local_devices(), ("cases",)), check_vma=False, **specs))
 
     def compiled(self, choices: Choices, batch: int) -> Compiled:
         with jax.enable_x64(self.precision == "float64"):
@@ -139,10 +128,7 @@ class Kernel:
             text = lowered.as_text()
             # The text does not show what a callback into Python does.
             unseen = secrets.token_hex() if "callback" in text else ""
-            self._traced[choices, batch] = (
-                digest(text, unseen, lowered.out_tree, self.reals, self.words),
-                lowered,
-            )
+            self._traced[choices, batch] = (digest(text, unseen, lowered.out_tree, self.reals, self.words), lowered)
         return self._traced[choices, batch]
 
     def layout(self, batch: int) -> tuple[int, int]:

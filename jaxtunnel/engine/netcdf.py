@@ -45,9 +45,7 @@ class Writer:
                     self.file.createDimension(dim, sizes[dim])
                 fill = np.nan if dtype.kind == "f" and part is job else None
                 stored = self.file.createVariable(name, dtype, tuple(sizes), fill_value=fill)
-                stored.setncatts(
-                    variable.attrs | ({"coordinates": " ".join(listed)} if part is job and listed else {})
-                )
+                stored.setncatts(variable.attrs | ({"coordinates": " ".join(listed)} if part is job and listed else {}))
                 stored.set_auto_maskandscale(False)
 
     def put(self, job: Job, start: int, stop: int, results: Rows) -> None:
@@ -78,9 +76,7 @@ def open_result(path: str | Path) -> xr.Dataset:
     version = dataset.attrs.get("jaxtunnel_format")
     if not isinstance(version, int | np.integer) or version > FORMAT:
         dataset.close()
-        reason = (
-            "is not a jaxtunnel result" if version is None else f"has format {version}: upgrade jaxtunnel"
-        )
+        reason = "is not a jaxtunnel result" if version is None else f"has format {version}: upgrade jaxtunnel"
         raise InputError(f"{path} {reason}.")
     return dataset
 
@@ -91,6 +87,4 @@ def _as_os_error(path: Path) -> Iterator[None]:
     try:
         yield
     except RuntimeError as error:
-        raise OSError(
-            errno.EIO, f"cannot write the result ({error}). Is the disk full?", str(path)
-        ) from error
+        raise OSError(errno.EIO, f"cannot write the result ({error}). Is the disk full?", str(path)) from error

@@ -39,10 +39,7 @@ class Pieces:
             data = memoryview(self.path(start).read_bytes())
         except OSError:
             return None
-        if (
-            len(data) < 8
-            or zlib.crc32(data[:-4], zlib.crc32(self.path(start).name.encode())).to_bytes(4) != data[-4:]
-        ):
+        if len(data) < 8 or zlib.crc32(data[:-4], zlib.crc32(self.path(start).name.encode())).to_bytes(4) != data[-4:]:
             return None
         results, offset = {NOTES: np.frombuffer(data[-8:-4], np.int32).reshape(())}, 0
         for name, (dtype, shape) in self.layout.items():

@@ -91,9 +91,7 @@ class Problem:
         check_range(self.declared[name], column.array)
         for dim, size in zip(column.dims, column.array.shape, strict=True):
             if self.grid.sizes.get(dim, size) != size:
-                raise InputError(
-                    f"{name} has {size} values along {dim}, and the grid has {self.grid.sizes[dim]}."
-                )
+                raise InputError(f"{name} has {size} values along {dim}, and the grid has {self.grid.sizes[dim]}.")
             self.grid = Grid({**self.grid.sizes, dim: size})
 
     def every_choice(self) -> list[Choices]:
@@ -106,12 +104,8 @@ class Problem:
         found = []
         for group in groups:
             part = self.grid.spanned_by(group.values())
-            rows = [
-                np.broadcast_to(row, part.size).tolist() for row in part.take(group, 0, part.size).values()
-            ]
-            found.append(
-                [dict(zip(group, line, strict=True)) for line in dict.fromkeys(zip(*rows, strict=True))]
-            )
+            rows = [np.broadcast_to(row, part.size).tolist() for row in part.take(group, 0, part.size).values()]
+            found.append([dict(zip(group, line, strict=True)) for line in dict.fromkeys(zip(*rows, strict=True))])
         merged = [{k: v for part in parts for k, v in part.items()} for parts in itertools.product(*found)]
         return [tuple((name, choice[name]) for name in self.options) for choice in merged]
 

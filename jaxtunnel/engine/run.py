@@ -98,9 +98,7 @@ class _Run:
             for name, variable in part.variables.items():
                 sizes = {**part.grid.sizes, **variable.dims}
                 home: Any = result if part is job else result.coords
-                home[name] = xr.Variable(
-                    tuple(sizes), arrays[name].reshape(tuple(sizes.values())), variable.attrs
-                )
+                home[name] = xr.Variable(tuple(sizes), arrays[name].reshape(tuple(sizes.values())), variable.attrs)
         return job.finish(result, self.in_memory) if job.finish else result
 
     def to_file(self, job: Job, store: pieces.Pieces, path: Path) -> None:
@@ -121,9 +119,7 @@ class _Run:
             replace(self, client=None, progress=False)._compute(part, put, None)
         notes, subject = self._compute(job, put, store), job.problem.subject
         cautions = [text for bit, text in enumerate(subject.cautions) if notes >> bit & 1]
-        broken = [
-            text for bit, text in enumerate(subject.requirements, len(subject.cautions)) if notes >> bit & 1
-        ]
+        broken = [text for bit, text in enumerate(subject.requirements, len(subject.cautions)) if notes >> bit & 1]
         if subject.float32_warning and job.kernel.precision == "float32":
             cautions.append(f'{subject.float32_warning} Use precision="float64".')
         texts = {"cautions": cautions, "broken_requirements": broken}

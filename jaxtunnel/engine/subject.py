@@ -57,9 +57,7 @@ class ModelSubject:
         case, valid = self.model.case(values, choices)
         notes = [valid & caution.applies(case, results) for caution in self.model.cautions]
         notes += [jnp.logical_not(requirement.holds(case)) for requirement in self.model.requirements]
-        return results | {
-            NOTES: sum((jnp.int32(note) << bit for bit, note in enumerate(notes)), jnp.int32(0))
-        }
+        return results | {NOTES: sum((jnp.int32(note) << bit for bit, note in enumerate(notes)), jnp.int32(0))}
 
 
 class FunctionSubject:
@@ -94,9 +92,7 @@ class FunctionSubject:
 
     def bind(self, names: Sequence[str]) -> dict[str, Parameter]:
         given = {*names, *self.static}
-        if missing := [
-            name for name, p in self.keywords.items() if p.default is p.empty and name not in given
-        ]:
+        if missing := [name for name, p in self.keywords.items() if p.default is p.empty and name not in given]:
             raise InputError(f"{self.name} is missing {', '.join(missing)}.")
         return {}
 
@@ -104,9 +100,7 @@ class FunctionSubject:
         try:
             with jax.enable_x64(True):
                 shapes: dict[str, Any] = {}
-                jax.eval_shape(
-                    lambda values: shapes.update(self._call(values, choices)), dict.fromkeys(names, 1.0)
-                )
+                jax.eval_shape(lambda values: shapes.update(self._call(values, choices)), dict.fromkeys(names, 1.0))
         except (jax.errors.JAXTypeError, jax.errors.JAXIndexError) as error:
             raise InputError(
                 f"{self.name} cannot be traced by JAX. Write it with jax.numpy, and with jnp.where in place of "
@@ -121,9 +115,7 @@ class FunctionSubject:
     def evaluate(self, values: Values, choices: Choices, wanted: frozenset[str]) -> Values:
         found = self._call(values, choices)
         real = {name: jnp.asarray(value, float) for name, value in found.items() if name not in FLAGS}
-        defined = reduce(
-            jnp.logical_or, [~jnp.isnan(value) for value in real.values()], jnp.asarray(not real)
-        )
+        defined = reduce(jnp.logical_or, [~jnp.isnan(value) for value in real.values()], jnp.asarray(not real))
         flags = {"status": jnp.where(defined, Status.OK, Status.INVALID_INPUT)} | found
         return (
             {name: value for name, value in real.items() if name in wanted}

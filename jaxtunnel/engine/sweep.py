@@ -65,13 +65,7 @@ def sweep(
     """
     drawing: dict[str, Any] = {"samples": samples, "method": method, "seed": seed, "correlation": correlation}
     job = plan(
-        model,
-        parameters,
-        gradients=gradients,
-        outputs=outputs,
-        precision=precision,
-        batch_size=batch_size,
-        **drawing,
+        model, parameters, gradients=gradients, outputs=outputs, precision=precision, batch_size=batch_size, **drawing
     )
     return execute(job, output, client, progress)
 
@@ -108,11 +102,7 @@ def plan(
         if not problem.random:
             raise InputError("samples is given, but no parameter has a distribution. Give one, or remove it.")
         count = dims["sample"] = whole_number("samples", samples, 1, MAX_SAMPLES)
-        columns = {
-            "seed ": seeds,
-            "sample ": Column(("sample",), None),
-            "samples ": sampling.word_column("", count),
-        }
+        columns = {"seed ": seeds, "sample ": Column(("sample",), None), "samples ": sampling.word_column("", count)}
         bits = sampling.sobol_bits(count) if method == "sobol" else 0
         normals = partial(_draw, method, len(problem.random), bits)
 
@@ -140,12 +130,7 @@ def _draw(method: str, size: int, bits: int, row: Values) -> Array:
 
 
 def _with_gradients(
-    problem: Problem,
-    row: Values,
-    normals: Array | None,
-    choices: Choices,
-    wanted: Sequence[str],
-    by: Sequence[str],
+    problem: Problem, row: Values, normals: Array | None, choices: Choices, wanted: Sequence[str], by: Sequence[str]
 ) -> Values:
     if not by or not wanted:
         return problem.evaluate(problem.resolve(row, normals), choices, wanted)

@@ -17,9 +17,7 @@ _RANGE_KEYS = ("start", "stop", "num", "log", "dim", "unit")
 _LIST_KEYS = ("values", "dim", "unit")
 
 
-def check_keys(
-    name: str, table: Mapping[str, Any], allowed: tuple[str, ...], needed: tuple[str, ...]
-) -> None:
+def check_keys(name: str, table: Mapping[str, Any], allowed: tuple[str, ...], needed: tuple[str, ...]) -> None:
     for key in table:
         if key not in allowed:
             raise InputError(f"{name}: {unknown('key', key, allowed)}")
@@ -65,7 +63,10 @@ def read_numbers(name: str, value: Any, unit: str | None) -> Column:
         item = item.item() if getattr(item, "shape", None) == () else item
         if isinstance(item, bool) or not isinstance(item, Real):
             raise InputError(f"{name} = {item!r} is not a number. Give a number, or a flat list of them.")
-        return factor * float(item if abs(item) < 1e308 else np.inf if item == item else np.nan)
+        try:
+            return factor * float(item)
+        except OverflowError:
+            return np.inf
 
     if spacing:
         return Column((_dimension(name, value),), _spaced(name, value, number))
@@ -120,7 +121,7 @@ def _shaped(name: str, value: Any) -> tuple[tuple[str, ...], np.ndarray]:
         plain = all(type(item) is float for item in value)
         dims, array = (dim,), np.fromiter(value, float if plain else object, len(value))
     else:
-        array = value.astype(float).filled(np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)
+        array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)
         if array.ndim > 1:
             raise InputError(f"{name} has {array.ndim} dimensions. Name them, with an xarray.DataArray.")
         dims = (dim,) * array.ndim

@@ -41,7 +41,8 @@ def on_cluster(job: Job, spans: Iterable[Span], client: Any) -> Iterator[tuple[S
     # The job is the result of a task, which the scheduler can repeat, where scattered data would die with
     # its worker. Workers only compute, so they need no `finish`.
     shared = client.submit(_unpack, cloudpickle.dumps(replace(job, finish=None)), code_version(), pure=False)
-    spans, running, finished = iter(spans), {}, as_completed(loop=client.loop)
+    spans, finished = iter(spans), as_completed(loop=client.loop)
+    running: dict[Any, Span] = {}
     room = _AHEAD * max(sum(client.nthreads().values()), 1)
     try:
         for turn in itertools.count(1):
@@ -67,9 +68,7 @@ def describe_cluster(client: Any) -> str:
 
 def _check_version(version: str) -> None:
     if version != code_version():
-        raise InputError(
-            "a Dask worker has another jaxtunnel or JAX than the client. Install the same on all."
-        )
+        raise InputError("a Dask worker has another jaxtunnel or JAX than the client. Install the same on all.")
 
 
 def _unpack(packed: bytes, version: str) -> Job:

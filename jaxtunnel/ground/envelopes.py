@@ -138,9 +138,7 @@ class HoekBrown(NamedTuple):
         root = jnp.sqrt(w * (w + slope))
         above_sigma_3 = self.sigma_ci * u / (2 * w + slope)
         shear, tan_phi = above_sigma_3 * root / w, slope / (2 * root)
-        return Tangent(
-            self.sigma_ci * u / self.mb + above_sigma_3, shear / self.factor, tan_phi / self.factor
-        )
+        return Tangent(self.sigma_ci * u / self.mb + above_sigma_3, shear / self.factor, tan_phi / self.factor)
 
     def u_at(self, excess: Array) -> Array:
         """The u of the Mohr circle that touches the envelope at a positive excess."""
@@ -171,9 +169,7 @@ class HoekBrown(NamedTuple):
         shear = jnp.where(loaded, shear, 1) * self.factor
         target = log(shear / self.sigma_ci) - (n - 1) * log(self.a * self.mb)
         fixed_n, fixed_target = lax.stop_gradient((n, target))
-        log_z = jnp.maximum(
-            fixed_target / (fixed_n - 0.5), (fixed_target + 0.7) / (fixed_n - 1)
-        )  # asymptotes
+        log_z = jnp.maximum(fixed_target / (fixed_n - 0.5), (fixed_target + 0.7) / (fixed_n - 1))  # asymptotes
 
         def improve(_: Array, log_z: Array) -> Array:
             value, z = mismatch(log_z, fixed_n, fixed_target), jnp.exp(log_z)

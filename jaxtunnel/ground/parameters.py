@@ -15,9 +15,7 @@ DEPTH = Parameter("depth", "m", "Depth of the tunnel's axis below the surface", 
 RU = Parameter("ru", "1", "Pore pressure as a share of the overburden", at_least=0, below=1, default=0)
 CONVERGENCE = Parameter("convergence", "m", "Inward movement of the tunnel's wall", at_least=0)
 TAN_BETA = Parameter("tan_beta", "1", "Tangent of the ground's angle of influence", above=0)
-STRENGTH_FACTOR = Parameter(
-    "strength_factor", "1", "Factor that divides the shear strength", above=0, default=1
-)
+STRENGTH_FACTOR = Parameter("strength_factor", "1", "Factor that divides the shear strength", above=0, default=1)
 
 _SIGMA_CI = Parameter("sigma_ci", "kPa", "Uniaxial compressive strength of the intact rock", above=0)
 _TENSION = "Tensile strength of the ground, as a magnitude"

@@ -19,14 +19,7 @@ class Shaking(NamedTuple):
 
     @classmethod
     def of(
-        cls,
-        kh: Array,
-        kv: Array,
-        amplification: Array,
-        frequency: Array,
-        thickness: Array,
-        vp: Array,
-        poisson: Array,
+        cls, kh: Array, kv: Array, amplification: Array, frequency: Array, thickness: Array, vp: Array, poisson: Array
     ) -> "Shaking":
         delay = thickness / vp
         cycles = frequency * delay * (jnp.sqrt((2 - 2 * poisson) / (1 - 2 * poisson)) - 1)
@@ -46,8 +39,5 @@ class Shaking(NamedTuple):
     def strongest_phase(self, tan_psi: Array) -> Array:
         """When the acceleration along a direction ψ from the vertical is greatest."""
         sine, versine = sin_versin(self.lag)
-        across, along = (
-            self.horizontal * tan_psi * sine,
-            self.vertical + self.horizontal * tan_psi * (1 - versine),
-        )
+        across, along = (self.horizontal * tan_psi * sine, self.vertical + self.horizontal * tan_psi * (1 - versine))
         return jnp.pi / 2 + jnp.arctan2(across, jnp.where((across == 0) & (along == 0), 1, along))

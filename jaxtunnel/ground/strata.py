@@ -20,9 +20,7 @@ class Either(NamedTuple):
     hoek_brown: HoekBrown
 
     def _ask(self, question: Callable[[Envelope], Any]) -> Any:
-        return jax.lax.cond(
-            self.is_power_law, lambda: question(self.power_law), lambda: question(self.hoek_brown)
-        )
+        return jax.lax.cond(self.is_power_law, lambda: question(self.power_law), lambda: question(self.hoek_brown))
 
     @property
     def sigma_t(self) -> Array:

@@ -37,15 +37,10 @@ def _exact(case: Case) -> dict[str, Array]:
         movements = Trough(area, case.depth - b * cosine, case.tan_beta).movements(case.offset - a * sine)
         return jax.tree.map(jnp.sum, movements)
 
-    parts = jax.vmap(section)(np.tan(np.pi * (np.arange(_AROUND) + 0.5) / _AROUND).astype(case.depth.dtype))
-    error, size = (
-        jnp.sum(parts["curvature"][::2] - parts["curvature"][1::2]),
-        jnp.sum(jnp.abs(parts["curvature"])),
-    )
+    parts = jax.vmap(section)(jnp.asarray(np.tan(np.pi * (np.arange(_AROUND) + 0.5) / _AROUND), case.depth.dtype))
+    error, size = (jnp.sum(parts["curvature"][::2] - parts["curvature"][1::2]), jnp.sum(jnp.abs(parts["curvature"])))
     peak = jnp.abs(_simplified(case, 0 * case.offset)["curvature"])
-    resolved = (jnp.abs(error) <= _HALF_RULE_ERROR * (size + peak)) & (
-        case.convergence * case.tan_beta < cover
-    )
+    resolved = (jnp.abs(error) <= _HALF_RULE_ERROR * (size + peak)) & (case.convergence * case.tan_beta < cover)
     return jax.tree.map(jnp.sum, parts) | {"converged": resolved}
 
 
@@ -63,24 +58,18 @@ def _simplified(case: Case, offset: Array) -> dict[str, Array]:
         CONVERGENCE,
         TAN_BETA,
     ],
-    options=[
-        Option("method", ("exact", "simplified"), "Integrate over the lost ring, or lump it at the axis")
-    ],
+    options=[Option("method", ("exact", "simplified"), "Integrate over the lost ring, or lump it at the axis")],
     outputs=[
         Output("settlement", "m", "Settlement, positive downwards"),
         Output(
-            "horizontal_displacement",
-            "m",
-            "Horizontal displacement; at positive offsets, positive towards the axis",
+            "horizontal_displacement", "m", "Horizontal displacement; at positive offsets, positive towards the axis"
         ),
         Output("tilt", "1", "Slope of the settlement along the offset"),
         Output("horizontal_strain", "1", "Horizontal strain, positive in compression"),
         Output("curvature", "1/m", "Second derivative of the settlement, negative in sagging"),
     ],
     requirements=[
-        Requirement(
-            "depth must exceed the tunnel's half-height", lambda case: case.depth > _half_height(case)
-        ),
+        Requirement("depth must exceed the tunnel's half-height", lambda case: case.depth > _half_height(case)),
         Requirement(
             "convergence must be less than the tunnel's semi-axes",
             lambda case: case.convergence < jnp.minimum(case.radius, _half_height(case)),

@@ -22,9 +22,7 @@ from jaxtunnel.numerics.implicit import implicit
 from jaxtunnel.numerics.traversal import first_zero
 
 _ARCH_SHARES = np.array([0.03, 0.15, 0.3, 0.5, 0.75, 1])  # of the widest arch that a layer holds
-_PLUG_SIZES = np.array(
-    [0.03, 0.12, 0.25, 0.45, 0.7, 1, 1.5, 2.2, 3.2, 5, 8, 14]
-)  # asinh(top / an arch's base)
+_PLUG_SIZES = np.array([0.03, 0.12, 0.25, 0.45, 0.7, 1, 1.5, 2.2, 3.2, 5, 8, 14])  # asinh(top / an arch's base)
 _SMALLEST = 1e-9
 _TOLERANCE = 1e-11  # along the family
 _SIDE_POINTS = 25
@@ -79,10 +77,7 @@ def _descend(soil: Soil, apex: Array, top_width: Array) -> tuple[Array, Array, A
         # 1 − (width/new)², in a form that keeps its digits in a wide plug.
         gained = jnp.where(begun, -jnp.expm1(-2 / layer.m * jnp.log1p(drop / jnp.where(begun, above, 1))), 1)
         volume = layer.m / (layer.m + 2) * new**2 * (drop + above * gained)
-        band = (
-            layer.sigma_t * gained * new**2
-            + (1 - 1 / layer.m) * (layer.unit_weight - layer.pore_gradient) * volume
-        )
+        band = layer.sigma_t * gained * new**2 + (1 - 1 / layer.m) * (layer.unit_weight - layer.pore_gradient) * volume
         water = layer.pore_gradient * ((top * gained + drop) * new**2 - volume)
         crossed = (new, work + layer.unit_weight * volume + water - band, weight + layer.unit_weight * volume)
         state = jax.tree.map(lambda after, before: jnp.where(inside, after, before), crossed, state)
@@ -139,12 +134,7 @@ def _first_to_fall(case: Case) -> tuple[Block, Array, Array]:
         Output("height", "m", "Height of the block"),
         Output("base_half_width", "m", "Radius of the block at the roof"),
         Output("top_half_width", "m", "Radius of the block at the surface; 0 for an arch"),
-        Output(
-            "interface_half_width",
-            "m",
-            "Radius of the block at an interface that it crosses",
-            per_interface=True,
-        ),
+        Output("interface_half_width", "m", "Radius of the block at an interface that it crosses", per_interface=True),
         Output("weight", "kN", "Weight of the block"),
     ],
     requirements=[shared.LAST_LAYER_HOLDS_CROWN],
@@ -160,9 +150,7 @@ def _first_to_fall(case: Case) -> tuple[Block, Array, Array]:
 def roof_axisymmetric(case: Case) -> dict[str, Any]:
     """The smallest round block that falls from a flat roof in layered soil: an arch, or a plug."""
     block, regime, converged = _first_to_fall(case)
-    crossed = {
-        f"interface_half_width_{i}": jnp.where(w > 0, w, jnp.nan) for i, w in enumerate(block.widths[1:-1], 1)
-    }
+    crossed = {f"interface_half_width_{i}": jnp.where(w > 0, w, jnp.nan) for i, w in enumerate(block.widths[1:-1], 1)}
     return crossed | {
         "height": case.cover - block.apex,
         "base_half_width": block.widths[-1],

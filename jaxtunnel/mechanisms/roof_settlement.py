@@ -91,9 +91,7 @@ def _curves(case: Case, top: Array, cover: Array) -> tuple[Curve, ...]:
     log_width = (log(interface - upper.y) - upper.log_k) / upper.m
     lower = Curve.of(case.layers[1], top + jnp.exp(log_width), interface)
     if case.interface == "slope":
-        log_z = (log(upper.m / lower.m) + upper.log_k - lower.log_k + (upper.m - 1) * log_width) / (
-            lower.m - 1
-        )
+        log_z = (log(upper.m / lower.m) + upper.log_k - lower.log_k + (upper.m - 1) * log_width) / (lower.m - 1)
     else:
         excess = upper.unit_weight * (interface - upper.y) - upper.sigma_t + lower.sigma_t
         log_z = (log(jnp.where(excess > 0, excess, 1) / lower.unit_weight) - lower.log_k) / lower.m
@@ -131,10 +129,7 @@ def _block(case: Case, top: Array, cover: Array) -> Block:
     upper, lower = curves[0], curves[-1]
     angle = jnp.arcsin(jnp.minimum(foot / R, 1 - jnp.finfo(R.dtype).eps))
     under = (cover + R) * foot - (foot * safe_sqrt(R**2 - foot**2) + R**2 * angle) / 2
-    weight, spent = (
-        lower.unit_weight * under - upper.unit_weight * _trough(case, cover).area_within(top),
-        0 * R,
-    )
+    weight, spent = (lower.unit_weight * under - upper.unit_weight * _trough(case, cover).area_within(top), 0 * R)
     for curve, end in zip(curves, [*(curve.x for curve in curves[1:]), foot], strict=True):
         *_, area, dissipated = curve.at(end)
         weight, spent = weight - curve.unit_weight * area, spent + dissipated
@@ -144,9 +139,7 @@ def _block(case: Case, top: Array, cover: Array) -> Block:
     return Block(surplus, clearance, curves, foot, 2 * weight)
 
 
-def _first(
-    case: Case, block: Callable[[Case, Array], Block], places: np.ndarray, active: Any
-) -> tuple[Array, ...]:
+def _first(case: Case, block: Callable[[Case, Array], Block], places: np.ndarray, active: Any) -> tuple[Array, ...]:
     """The first place in a family at which ζ = 0, whether there is one, and whether the search converged."""
     fixed = lax.stop_gradient(case)
 
@@ -169,9 +162,7 @@ def _falling(case: Case) -> tuple[Block, Array, Array]:
     """The block with the narrowest top that falls, the regime, and whether the search converged."""
     narrowest = _block(*lax.stop_gradient((case, 0 * case.cover, case.cover)))
     misses, deep = narrowest.clearance < 0, narrowest.surplus > 0
-    share, falls, converged = _first(
-        case, lambda c, x: _block(c, x * c.radius, c.cover), _SHARES, ~misses & ~deep
-    )
+    share, falls, converged = _first(case, lambda c, x: _block(c, x * c.radius, c.cover), _SHARES, ~misses & ~deep)
     regime = jnp.select([misses, deep, falls], [Regime.NO_BLOCK, Regime.DEEP, Regime.SHALLOW], Regime.STABLE)
     block = _block(case, jnp.where(falls, share * case.radius, 0), case.cover)
     converged &= ~jnp.isnan(narrowest.surplus + narrowest.clearance)
@@ -182,12 +173,8 @@ def _critical_cover(case: Case) -> tuple[Array, Array]:
     def cover(case: Case, share: Array) -> Array:
         """That at which a side from the centre line widens by this share of the radius in the top layer."""
         upper = Curve.of(case.layers[0], share, share)
-        depth = (
-            jnp.exp(upper.log_k) * power(share * case.radius, upper.m) + _lower_thickness(case) + case.radius
-        )
-        lost = (
-            2 * jnp.pi * case.radius * case.convergence * case.tan_beta
-        )  # the trough's depth times the axis's
+        depth = jnp.exp(upper.log_k) * power(share * case.radius, upper.m) + _lower_thickness(case) + case.radius
+        lost = 2 * jnp.pi * case.radius * case.convergence * case.tan_beta  # the trough's depth times the axis's
         return (depth + jnp.sqrt(depth**2 + 4 * lost)) / 2 - case.radius
 
     shares = np.append([1e-3, 0.01, 0.04], _SHARES[1:])
@@ -201,38 +188,24 @@ def _trough_is_shallow(case: Case) -> Array:
 
 
 @declare(
-    parameters=[
-        shared.RADIUS,
-        shared.COVER,
-        shared.SUPPORT,
-        shared.SURCHARGE,
-        shared.CONVERGENCE,
-        shared.TAN_BETA,
-    ],
+    parameters=[shared.RADIUS, shared.COVER, shared.SUPPORT, shared.SURCHARGE, shared.CONVERGENCE, shared.TAN_BETA],
     by_layer=[*shared.SOIL_POWER_LAW, shared.UNIT_WEIGHT],
     max_layers=2,
     options=[
         Option("support_work", ("arc", "projected"), "The length over which the support works"),
-        Option(
-            "interface", ("slope", "normal_stress"), "What is continuous where the side crosses the interface"
-        ),
+        Option("interface", ("slope", "normal_stress"), "What is continuous where the side crosses the interface"),
     ],
     outputs=[
         Output("base_half_width", "m", "Half-width of the block on the tunnel"),
         Output("top_half_width", "m", "Half-width of the block at the surface"),
         Output("interface_half_width", "m", "Half-width of the block at the interface", per_interface=True),
         Output("weight", "kN/m", "Weight of the block for each metre of tunnel"),
-        Output(
-            "critical_cover",
-            "m",
-            "Least cover at which the block closes at the surface; NaN if there is none",
-        ),
+        Output("critical_cover", "m", "Least cover at which the block closes at the surface; NaN if there is none"),
     ],
     requirements=[
         shared.LAST_LAYER_HOLDS_CROWN,
         Requirement(
-            "the trough must lie within the top layer, and convergence be less than radius",
-            _trough_is_shallow,
+            "the trough must lie within the top layer, and convergence be less than radius", _trough_is_shallow
         ),
         Requirement(
             'with interface = "slope", the lower layer needs m above 1',
@@ -271,6 +244,4 @@ def outline(case: Case) -> Outline:
     x.append(block.foot * along[::-1])
     y.append(case.cover + case.radius - jnp.sqrt(case.radius**2 - x[-1] ** 2))
     tunnel = circle(case.radius, case.cover + case.radius)
-    return Outline(
-        *mirrored(jnp.hstack(x), jnp.hstack(y)), *tunnel, interface_depths(case), surface=0 * case.cover
-    )
+    return Outline(*mirrored(jnp.hstack(x), jnp.hstack(y)), *tunnel, interface_depths(case), surface=0 * case.cover)

@@ -1,7 +1,7 @@
 """The stable fixed point of a map. Give it derivatives with `implicit`."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import jax.numpy as jnp
 from jax import Array, lax
@@ -20,7 +20,7 @@ def highest_fixed_point(
     back from the last place tried. Secant steps speed the iteration, and bisection guards it once a place
     is known that the map raises.
     """
-    State = tuple[Array, Array, Array, Array, Array, Array, Extra]
+    State = tuple[Array, Array, Array, Array, Array, Array, Any]
 
     def unfinished(state: State) -> Array:
         x, last, *_, steps, _ = state

@@ -35,11 +35,7 @@ def select(condition: Array, first: Tree, second: Tree) -> Tree:
 
 
 def bracketed_root(
-    function: Callable[[Array], Array],
-    low: Point,
-    high: Point,
-    tolerance: ArrayLike,
-    active: ArrayLike = True,
+    function: Callable[[Array], Array], low: Point, high: Point, tolerance: ArrayLike, active: ArrayLike = True
 ) -> Root:
     """A root between two points of opposite sign, to an absolute `tolerance` in x.
 
@@ -106,7 +102,7 @@ def coupled_root(
     `function` takes x and its inner state. It returns its value and slope, whether they can be trusted yet,
     and the new state. So each case of a batch goes at its own pace, where nested loops would all wait.
     """
-    State = tuple[Array, Array, Array, Array, Array, Array, Inner]
+    State = tuple[Array, Array, Array, Array, Array, Array, Any]
 
     def unfinished(state: State) -> Array:
         *_, last, _, steps, _ = state
@@ -148,9 +144,7 @@ def rising_root(
         high = jnp.where(state[3] == 0, start, start + stride + 2 * (state[1] - start))
         return state[1], high, function(high, fixed), state[3] + 1
 
-    below, high, value, steps = lax.while_loop(
-        unbounded, widen, (start, start, -jnp.ones_like(start), jnp.int32(0))
-    )
+    below, high, value, steps = lax.while_loop(unbounded, widen, (start, start, -jnp.ones_like(start), jnp.int32(0)))
     inside = active & (steps > 1)
     root = newton_root(with_slope, below, high, high, resolvable(high, _LAST_STEP) * high, inside)
     x = implicit(lambda x: jnp.where(inside, function(x, inputs), x - low), root.x)

@@ -25,9 +25,7 @@ def step(slope: Callable[[Array, State], State], s: Array, state: State, size: A
         rate, total = both
         return (slope(s + shares[0], added(state, rate, shares[0])), added(total, rate, shares[1])), None
 
-    (rate, total), _ = lax.scan(
-        stage, (jax.tree.map(jnp.zeros_like, state), state), size * _STAGES.astype(size.dtype)
-    )
+    (rate, total), _ = lax.scan(stage, (jax.tree.map(jnp.zeros_like, state), state), size * _STAGES.astype(size.dtype))
     return added(total, rate, size / 6)
 
 

@@ -21,20 +21,10 @@ def sobol_bars(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     rows, height = np.arange(result.sizes["parameter"]), 0.8 / len(names)
     for index, (name, colour) in enumerate(zip(names, style.colours(len(names)), strict=True)):
         values = result[name]
-        errors = (
-            [values - result[f"{name}_low"], result[f"{name}_high"] - values]
-            if f"{name}_low" in result
-            else None
-        )
+        errors = [values - result[f"{name}_low"], result[f"{name}_high"] - values] if f"{name}_low" in result else None
         offset = height * ((len(names) - 1) / 2 - index)
         ax.barh(
-            rows + offset,
-            values,
-            height,
-            xerr=errors,
-            color=colour,
-            capsize=2,
-            label=f"{name}: {values.long_name}",
+            rows + offset, values, height, xerr=errors, color=colour, capsize=2, label=f"{name}: {values.long_name}"
         )
     ax.set_yticks(rows, result.parameter.values)
     ax.set_xlabel(", ".join(style.label(result[name]) for name in names))

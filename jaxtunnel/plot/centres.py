@@ -22,9 +22,7 @@ def _pressure(case: xr.Dataset) -> Any:
     return lambda centre: model.work_equation(centre[0], centre[1], **parameters)
 
 
-def centre_path(
-    case: xr.Dataset, start: tuple[float, float], optimizer: Any = None, steps: int = 40
-) -> np.ndarray:
+def centre_path(case: xr.Dataset, start: tuple[float, float], optimizer: Any = None, steps: int = 40) -> np.ndarray:
     """The (centre_height, centre_setback) that an optax optimiser visits from `start`. By default it is Adam."""
     import optax
 
@@ -50,13 +48,9 @@ def centre_map(case: xr.Dataset, path: Any = None, ax: Axes | None = None) -> Ax
     best = np.array([case.centre_height.item(), case.centre_setback.item()])
     visited = np.vstack([best, *([] if path is None else [path])])
     heights = np.linspace(0.53 * diameter, max(1.8 * best[0], 1.08 * np.nanmax(visited[:, 0])), _POINTS)
-    setbacks = np.linspace(
-        0.25 * np.nanmin(visited[:, 1]), max(2 * best[1], 1.08 * np.nanmax(visited[:, 1])), _POINTS
-    )
+    setbacks = np.linspace(0.25 * np.nanmin(visited[:, 1]), max(2 * best[1], 1.08 * np.nanmax(visited[:, 1])), _POINTS)
     with jax.enable_x64(True):
-        values = np.asarray(
-            jax.vmap(jax.vmap(pressure))(np.stack(np.meshgrid(heights, setbacks, indexing="ij"), -1))
-        )
+        values = np.asarray(jax.vmap(jax.vmap(pressure))(np.stack(np.meshgrid(heights, setbacks, indexing="ij"), -1)))
     levels = np.linspace(np.nanpercentile(values, 15), np.nanmax(values), 13)
     filled = ax.contourf(setbacks, heights, values, levels, cmap=style.COLOUR_MAP, extend="both")
     ax.figure.colorbar(filled, ax=ax, label="collapse pressure (kPa)", format="%.3g")

@@ -28,15 +28,11 @@ _MOST_LEGEND_LINES = 12
 def _kinds(result: xr.Dataset, values: xr.DataArray) -> dict[str, np.ndarray]:
     """Where each reason for showing no plain value holds."""
     status, regime = (
-        result[name].broadcast_like(values).transpose(*values.dims).values
-        if name in result
-        else np.zeros(values.shape)
+        result[name].broadcast_like(values).transpose(*values.dims).values if name in result else np.zeros(values.shape)
         for name in ("status", "regime")
     )
     found = {
-        kind: regime == Regime[kind.upper()]
-        if kind.upper() in Regime.__members__
-        else status == Status[kind.upper()]
+        kind: regime == Regime[kind.upper()] if kind.upper() in Regime.__members__ else status == Status[kind.upper()]
         for kind in _KINDS
         if kind != "no value"
     }
@@ -67,16 +63,14 @@ def place(ax: Axes, array: xr.DataArray, which: str) -> np.ndarray:
     return np.arange(len(values))
 
 
-def chart(
-    result: xr.Dataset, output: str | None = None, x: str | None = None, ax: Axes | None = None
-) -> Axes:
+def chart(result: xr.Dataset, output: str | None = None, x: str | None = None, ax: Axes | None = None) -> Axes:
     """An output against one coordinate, by default the longest, with a line for each value of any other.
 
     Cases with no value are marked along the bottom, by their regime or status.
     """
     values, ax = style.variable(result, output), style.axes(ax)
     style.need_dims(values, (1, 2), "a chart")
-    along = result[x or max(values.dims, key=values.sizes.__getitem__)]
+    along = style.coordinate(result, x or str(max(values.dims, key=values.sizes.__getitem__)))
     hue = next((dim for dim in values.dims if dim != along.dims[0]), None)
     positions = place(ax, along, "x")
     order, count = np.argsort(positions, kind="stable"), values.sizes.get(hue, 1)
@@ -94,25 +88,17 @@ def chart(
             positions[order],
             line.values[order],
             color=colour,
-            label=style.setting(result[hue][index]) if named else None,
+            label=style.setting(style.coordinate(result, str(hue))[index]) if named else None,
             **look,
         )
-        bounds = [
-            part[name].values[order] for side in ("low", "high") if (name := f"{values.name}_{side}") in part
-        ]
+        bounds = [part[name].values[order] for side in ("low", "high") if (name := f"{values.name}_{side}") in part]
         if bounds:
             ax.fill_between(positions[order], *bounds, color=colour, alpha=0.25, lw=0)
         for kind, where in _kinds(part, line).items():
             marker, missing = _KINDS[kind][1], where & ~np.isfinite(line.values)
             height = np.full(missing.sum(), 0.02 + 0.02 * (index % 8))
             ax.plot(
-                positions[missing],
-                height,
-                marker,
-                color=colour,
-                mfc="none",
-                ms=4,
-                transform=ax.get_xaxis_transform(),
+                positions[missing], height, marker, color=colour, mfc="none", ms=4, transform=ax.get_xaxis_transform()
             )
             if kind == "outcrop":
                 ax.plot(positions[where], line.values[where], marker, color=colour, mec="black")
@@ -133,11 +119,7 @@ def chart(
 
 
 def heat_map(
-    result: xr.Dataset,
-    output: str | None = None,
-    x: str | None = None,
-    ax: Axes | None = None,
-    levels: Any = None,
+    result: xr.Dataset, output: str | None = None, x: str | None = None, ax: Axes | None = None, levels: Any = None
 ) -> Axes:
     """An output over two dimensions, with any contour `levels`. Stable and failed regions have their own colours."""
     values, ax = style.variable(result, output), style.axes(ax)
@@ -148,9 +130,7 @@ def heat_map(
     kinds = _kinds(result, values)
     shown = np.ma.masked_array(values.values, np.any([*kinds.values(), np.zeros(values.shape, bool)], axis=0))
     if shown.count():
-        ax.figure.colorbar(
-            ax.pcolormesh(*grid, shown, cmap=style.COLOUR_MAP), ax=ax, label=style.label(values)
-        )
+        ax.figure.colorbar(ax.pcolormesh(*grid, shown, cmap=style.COLOUR_MAP), ax=ax, label=style.label(values))
         if levels is not None and min(values.shape) > 1:
             ax.clabel(ax.contour(*grid, shown, levels, colors="white", linewidths=0.8), fmt="%g")
     for kind, where in kinds.items():

@@ -24,17 +24,13 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     dims = sorted((str(dim) for dim in main.dims if dim != "parameter"), key=lambda dim: -result.sizes[dim])
     kept = [] if analysis == "sensitivity" else ["sample"] if "sample" in dims else dims[:2]
     held = {dim: result.sizes[dim] // 2 for dim in dims if dim not in kept}
-    settings = ", ".join(style.setting(result[dim][index]) for dim, index in held.items())
-    thinned = {
-        dim: slice(None, None, -(-result.sizes[dim] // _MOST_POINTS)) for dim in kept if dim != "sample"
-    }
+    settings = ", ".join(style.setting(style.coordinate(result, dim)[index]) for dim, index in held.items())
+    thinned = {dim: slice(None, None, -(-result.sizes[dim] // _MOST_POINTS)) for dim in kept if dim != "sample"}
     result, name = result.isel(held | thinned), str(main.name)
 
     if not kept and "parameter" in result.dims:
         ax = analyses.sobol_bars(result, ax)
-        settings += (
-            f" Reliability index {result.reliability_index.item():.3g}" if analysis == "reliability" else ""
-        )
+        settings += f" Reliability index {result.reliability_index.item():.3g}" if analysis == "reliability" else ""
     elif not kept and analysis != "reliability" and _has_block(result):
         return block(result, ax)
     elif not kept:
@@ -48,35 +44,19 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
             else charts.heat_map(result, name, ax=ax)
         )
     else:
-        x = _abscissa(result, kept[0])
-        ax = (
-            analyses.fragility(result, x, ax)
-            if name == "failure_probability"
-            else charts.chart(result, name, x, ax)
-        )
+        x = kept[0]
+        ax = analyses.fragility(result, x, ax) if name == "failure_probability" else charts.chart(result, name, x, ax)
     style.title(ax, style.plain(result.attrs.get("title", "")), settings)
     return ax
 
 
 def _main_output(result: xr.Dataset) -> str | None:
     first = result.attrs.get("over", "").partition(" ")[0]
-    return next(
-        (name for name in (first, "collapse_pressure", "base_half_width") if name in result.data_vars), None
-    )
+    return next((name for name in (first, "collapse_pressure", "base_half_width") if name in result.data_vars), None)
 
 
 def _has_block(result: xr.Dataset) -> bool:
     return result.model in catalogue.names() and hasattr(catalogue.load(result.model), "outline")
-
-
-def _abscissa(result: xr.Dataset, dim: str) -> str:
-    """For a list of cases, a label that tells them apart, such as the chainage, or the one parameter that varies."""
-    if dim in result.coords:
-        return dim
-    along = [str(name) for name, array in result.coords.items() if array.dims == (dim,)]
-    signature = catalogue.load(result.model).signature if result.model in catalogue.names() else None
-    labels = [name for name in along if len(along) == 1 or not (signature and signature.find(name))]
-    return next((name for name in labels if len(set(result[name].values)) == result.sizes[dim]), dim)
 
 
 def _table(result: xr.Dataset, ax: Any) -> Axes:

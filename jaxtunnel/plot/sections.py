@@ -1,6 +1,7 @@
 """Vertical sections, to scale."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,7 @@ def section(case: xr.Dataset, ax: Axes | None = None) -> Axes:
     outline, ax = drawing(case, "outline"), style.axes(ax)
     _ground(ax, [outline], case.model)
     if np.isfinite(outline.x).any():
-        ax.fill(
-            outline.x, outline.y, facecolor=style.ORANGE, edgecolor=style.VERMILION, label="block", zorder=3
-        )
+        ax.fill(outline.x, outline.y, facecolor=style.ORANGE, edgecolor=style.VERMILION, label="block", zorder=3)
     style.title(ax, verdict(case))
     if ax.get_legend_handles_labels()[0]:
         ax.legend(**style.LEGEND)
@@ -35,25 +34,15 @@ def family(cases: xr.Dataset, ax: Axes | None = None) -> Axes:
     cases, ax = cases.squeeze(), style.axes(ax)
     style.need_dims(cases, (1,), "a family of blocks")
     ((dim, size),) = cases.sizes.items()
-    chosen = [
-        cases.isel({dim: i}).assign_coords({dim: cases[dim][i]})
-        for i in np.unique(np.linspace(0, size - 1, _MOST_BLOCKS).round().astype(int))
-    ]
+    indices = np.unique(np.linspace(0, size - 1, _MOST_BLOCKS).round().astype(int))
+    chosen, varied = [cases.isel({dim: i}) for i in indices], style.coordinate(cases, str(dim))[indices]
     outlines = [drawing(case, "outline") for case in chosen]
     _ground(ax, outlines, cases.model)
-    for case, outline, colour in zip(chosen, outlines, style.colours(len(chosen)), strict=True):
+    for case, value, outline, colour in zip(chosen, varied, outlines, style.colours(len(chosen)), strict=True):
         note = "" if np.isfinite(outline.x).any() else f" ({flag_word(case.regime)})"
-        ax.fill(
-            outline.x,
-            outline.y,
-            fill=False,
-            edgecolor=colour,
-            lw=1.5,
-            label=style.setting(case[dim]) + note,
-            zorder=3,
-        )
+        ax.fill(outline.x, outline.y, fill=False, edgecolor=colour, lw=1.5, label=style.setting(value) + note, zorder=3)
         ax.plot(outline.opening_x, outline.opening_y, color="black", lw=0.6)
-    style.title(ax, f"{cases.model}: blocks as {dim} varies")
+    style.title(ax, f"{cases.model}: blocks as {varied.name} varies")
     ax.legend(**style.LEGEND)
     return ax
 
@@ -71,16 +60,10 @@ def _ground(ax: Axes, outlines: Sequence[Any], model: str) -> None:
     spare = max(_MARGIN * size, (bottom - top - np.ptp(x)) / 2)
     sides = x.min() - spare, x.max() + spare
 
-    levels = [
-        top if first.surface is None else 0,
-        *([] if first.interfaces is None else first.interfaces),
-        bottom,
-    ]
-    for index, (upper, lower) in enumerate(zip(levels, levels[1:], strict=False)):
+    levels = [top if first.surface is None else 0, *([] if first.interfaces is None else first.interfaces), bottom]
+    for index, (upper, lower) in enumerate(pairwise(levels)):
         name = f"layer {index + 1}" if len(levels) > 2 and lower > top else None
-        ax.fill_between(
-            sides, upper, lower, facecolor=_STRATA[index % 2], edgecolor="0.6", lw=0.5, label=name
-        )
+        ax.fill_between(sides, upper, lower, facecolor=_STRATA[index % 2], edgecolor="0.6", lw=0.5, label=name)
     if near:
         ax.axhline(0, color="black", lw=1)
     if first.water_table is not None:

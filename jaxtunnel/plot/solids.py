@@ -58,9 +58,7 @@ def _round(case: xr.Dataset, ax: Any) -> None:
 
     if np.isfinite(outline.x).all():
         half = len(outline.x) // 2
-        ax.plot_surface(
-            *turned(outline.x[:half], outline.y[:half]), color=style.ORANGE, linewidth=0, rcount=80
-        )
+        ax.plot_surface(*turned(outline.x[:half], outline.y[:half]), color=style.ORANGE, linewidth=0, rcount=80)
     reach = outline.opening_x.max()
     for level in (0, *outline.interfaces, outline.opening_y.max()):
         ax.plot(reach * np.cos(_AROUND), reach * np.sin(_AROUND), level, color="0.45", lw=0.8)

@@ -9,18 +9,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from jaxtunnel import catalogue
 from jaxtunnel.engine.files import replacing, writable
 from jaxtunnel.errors import InputError, unknown
 
 # Okabe and Ito's palette and the viridis map are both safe for colour-blind readers.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"
 COLOUR_MAP = "viridis"
-LEGEND: dict[str, Any] = {
-    "loc": "upper left",
-    "bbox_to_anchor": (1.02, 1),
-    "borderaxespad": 0,
-    "frameon": False,
-}
+LEGEND: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "borderaxespad": 0, "frameon": False}
 _UNITS = {"degree": "°", "kN/m3": "kN/m³", "m3": "m³"}
 _TITLE_WIDTH = 70
 
@@ -36,11 +32,7 @@ def axes(ax: Any, projection: str | None = None) -> Any:
 def colours(count: int) -> list[Any]:
     """Distinct hues for a few lines, and a ramp for many."""
     palette = [BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE]
-    return (
-        palette[:count]
-        if count <= len(palette)
-        else list(mpl.colormaps[COLOUR_MAP](np.linspace(0, 0.9, count)))
-    )
+    return palette[:count] if count <= len(palette) else list(mpl.colormaps[COLOUR_MAP](np.linspace(0, 0.9, count)))
 
 
 def _unit(array: xr.DataArray) -> str:
@@ -73,6 +65,16 @@ def variable(result: xr.Dataset, name: str | None) -> xr.DataArray:
     if name is not None and name not in result:
         raise unknown("output", name, real)
     return result[name or real[0]]
+
+
+def coordinate(result: xr.Dataset, dim: str) -> xr.DataArray:
+    """A dimension's values. A list of cases has none, so take a label such as the chainage, or the one parameter."""
+    if dim not in result.variables and dim not in result.dims:
+        raise unknown("coordinate", dim, map(str, result.coords))
+    along = [] if dim in result.coords else [str(name) for name, v in result.coords.items() if v.dims == (dim,)]
+    model = catalogue.load(result.model) if result.attrs.get("model") in catalogue.names() else None
+    labels = [name for name in along if len(along) == 1 or not (model and model.signature.find(name))]
+    return result[next((name for name in labels if len(set(result[name].values)) == result.sizes[dim]), dim)]
 
 
 def need_dims(array: Any, allowed: tuple[int, ...], what: str) -> None:

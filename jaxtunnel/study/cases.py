@@ -67,15 +67,9 @@ def read_cases(
         headings = names.headings(header_row, header)
         if rows and _is_unit_row(rows[0][1], headings):
             units = [*rows.pop(0)[1], *[""] * len(header)]
-            headings = [
-                h._replace(unit=h.unit or str(units[h.place]).strip("()[]") or None) for h in headings
-            ]
+            headings = [h._replace(unit=h.unit or str(units[h.place]).strip("()[]") or None) for h in headings]
         _check_shape(rows, headings, len(header), table.delimiter)
-        marks = (
-            {decimal}
-            if decimal
-            else decimal_marks(c[h.place] for h in headings if not h.is_label for _, c in rows)
-        )
+        marks = {decimal} if decimal else decimal_marks(c[h.place] for h in headings if not h.is_label for _, c in rows)
         if not marks and table.delimiter == ",":
             marks = {"."}
         columns, coords = {}, {}
@@ -85,7 +79,9 @@ def read_cases(
             else:
                 columns[heading.name] = _parameter(heading, rows, names, marks)
     if table.assumed_code_page and not all(str(c).isascii() for _, cells in rows for c in cells):
-        message = f'{path} is not Unicode, so it was read as {WESTERN}. If its labels look wrong, give encoding = "...".'
+        message = (
+            f'{path} is not Unicode, so it was read as {WESTERN}. If its labels look wrong, give encoding = "...".'
+        )
         warnings.warn(message, CautionWarning, stacklevel=2)
     return {name: xr.DataArray(column, coords) for name, column in columns.items()}
 
@@ -117,12 +113,7 @@ class _Names:
             plain, unit = _split(text)
             chosen = plain in self.labels or _plain(text) in self.labels
             name = None if chosen else self.parameter(plain)
-            if (
-                name is None
-                and not chosen
-                and plain not in _USUAL_LABELS
-                and (like := self._resembled(plain))
-            ):
+            if name is None and not chosen and plain not in _USUAL_LABELS and (like := self._resembled(plain)):
                 raise InputError(
                     f"row {row}, column {_letter(place)}: {text!r} is not a parameter. Did you mean {like!r}? "
                     f'If it is a label, say so with labels = ["{plain}"].'
@@ -155,9 +146,7 @@ def _letter(place: int) -> str:
 def _is_unit_row(cells: list[Any], headings: Sequence[_Heading]) -> bool:
     under = [cells[h.place] for h in headings if not h.is_label and h.place < len(cells)]
     plain = [cell.strip("()[]") for cell in under if isinstance(cell, str) and unit_in(cell) is None]
-    return len(plain) == len(under) and any(
-        standard_unit(text) in ("m", "kPa", "kN/m3") for text in plain if text
-    )
+    return len(plain) == len(under) and any(standard_unit(text) in ("m", "kPa", "kN/m3") for text in plain if text)
 
 
 def _check_shape(rows: list[Row], headings: Sequence[_Heading], width: int, delimiter: str | None) -> None:
@@ -166,13 +155,9 @@ def _check_shape(rows: list[Row], headings: Sequence[_Heading], width: int, deli
         raise InputError("it has a header but no cases. Add a row for each section.")
     headed = {heading.place for heading in headings}
     for number, cells in rows:
-        for place in (
-            p for p, cell in enumerate(cells) if cell != "" and p not in headed and p > min(headed)
-        ):
+        for place in (p for p, cell in enumerate(cells) if cell != "" and p not in headed and p > min(headed)):
             commas = " If it has decimal commas, save it with semicolons." if delimiter == "," else ""
-            raise InputError(
-                f"row {number}, column {_letter(place)}: {cells[place]!r} has no heading.{commas}"
-            )
+            raise InputError(f"row {number}, column {_letter(place)}: {cells[place]!r} has no heading.{commas}")
         cells += [""] * (width - len(cells))
 
 
@@ -214,9 +199,7 @@ def _parameter(heading: _Heading, rows: list[Row], names: _Names, marks: set[str
         try:
             values.append(value(cells[heading.place]))
         except InputError as error:
-            raise InputError(
-                f"row {number}, column {_letter(heading.place)} ({heading.text}): {error}"
-            ) from None
+            raise InputError(f"row {number}, column {_letter(heading.place)} ({heading.text}): {error}") from None
     return xr.Variable(DIMENSION, values, {} if read or declared.unit == "1" else {"units": declared.unit})
 
 

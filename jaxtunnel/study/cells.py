@@ -29,9 +29,7 @@ class Sheet(NamedTuple):
     assumed_code_page: bool
 
 
-def read_sheet(
-    path: Path, score: Callable[[list[Any]], int], sheet: str | None, encoding: str | None
-) -> Sheet:
+def read_sheet(path: Path, score: Callable[[list[Any]], int], sheet: str | None, encoding: str | None) -> Sheet:
     """The table in a file. Its header is the first of the rows that `score` rates highest."""
     data = read_bytes(path)
     if data.startswith(_OLD_WORKBOOK):
@@ -74,16 +72,12 @@ def _worksheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             if wanted is not None and wanted not in book.sheetnames:
                 raise unknown("sheet", wanted, book.sheetnames)
-            shown = [
-                s for s in book.worksheets if s.title == wanted or (not wanted and s.sheet_state == "visible")
-            ]
+            shown = [s for s in book.worksheets if s.title == wanted or (not wanted and s.sheet_state == "visible")]
             return {sheet.title: _worksheet(sheet) for sheet in shown}
     except InputError:
         raise
     except Exception as error:  # openpyxl raises many kinds for a damaged file
-        raise InputError(
-            f"it is not a workbook that can be read ({error}). Save it as .xlsx or .csv."
-        ) from error
+        raise InputError(f"it is not a workbook that can be read ({error}). Save it as .xlsx or .csv.") from error
 
 
 def _worksheet(sheet: Any) -> list[Row]:

@@ -27,8 +27,6 @@ def copy(name: str, folder: Path) -> list[Path]:
     sources = [study, *(study.with_name(table) for table in tables)]
     for source in sources:
         if (folder / source.name).exists():
-            raise InputError(
-                f"{folder / source.name} exists already. Move it, or copy to another folder with -o."
-            )
+            raise InputError(f"{folder / source.name} exists already. Move it, or copy to another folder with -o.")
     folder.mkdir(parents=True, exist_ok=True)
     return [Path(shutil.copyfile(source, folder / source.name)) for source in sources]

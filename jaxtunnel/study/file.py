@@ -34,11 +34,7 @@ class Study:
 
 
 def run_study(
-    path: str | PathLike[str],
-    *,
-    output: str | PathLike[str] | None = None,
-    client: Any = None,
-    progress: bool = False,
+    path: str | PathLike[str], *, output: str | PathLike[str] | None = None, client: Any = None, progress: bool = False
 ) -> xr.Dataset:
     """Run a study file, as `jaxtunnel run` does. The keywords are those of `sweep`."""
     study = read_study(Path(path))
@@ -51,12 +47,7 @@ def read_study(path: Path) -> Study:
     with located(path):
         text, _ = decode(read_bytes(path))
         table = _parse(text)
-        check_keys(
-            "the study",
-            table,
-            ("model", "parameters", "cases", "sampling", *_SETTINGS, *_ANALYSES),
-            ("model",),
-        )
+        check_keys("the study", table, ("model", "parameters", "cases", "sampling", *_SETTINGS, *_ANALYSES), ("model",))
         for key in ("parameters", "sampling", *_ANALYSES):
             if not isinstance(table.get(key, {}), Mapping):
                 raise InputError(f"{key} must be a table, headed [{key}].")
@@ -92,14 +83,10 @@ def _cases(path: Path, table: Mapping[str, Any], model: Any) -> dict[str, xr.Dat
     check_keys("cases", options, _CASES, ("file",))
     name = options.pop("file")
     if not isinstance(name, str) or not isinstance(options.get("labels", []), list | str):
-        raise InputError(
-            'cases must name a file, as in cases = "sections.csv", and its labels must be a list.'
-        )
+        raise InputError('cases must name a file, as in cases = "sections.csv", and its labels must be a list.')
     expressions = [v.get("formula") for v in table.get("parameters", {}).values() if isinstance(v, Mapping)]
     expressions.append(table.get("reliability", {}).get("failure"))
-    extra = {
-        word for text in expressions if isinstance(text, str) for word in re.findall(r"\b[^\W\d]\w*", text)
-    }
+    extra = {word for text in expressions if isinstance(text, str) for word in re.findall(r"\b[^\W\d]\w*", text)}
     return read_cases(path.parent / name.replace("\\", "/"), model, extra=extra, **options)
 
 
@@ -120,9 +107,6 @@ def _analysis(table: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
         if key not in allowed or key == "method" or key in table[name]:
             raise InputError(f"{key} outside [{name}] has no effect on it. Remove it.")
     check_keys(
-        f"[{name}]",
-        table[name],
-        allowed,
-        tuple(k for k in allowed if accepted[k].default is inspect.Parameter.empty),
+        f"[{name}]", table[name], allowed, tuple(k for k in allowed if accepted[k].default is inspect.Parameter.empty)
     )
     return module.plan, keywords | table[name]

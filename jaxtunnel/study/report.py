@@ -64,9 +64,7 @@ def ranges(result: xr.Dataset) -> Table:
     table: Table = [("Output", "Unit", "Least", "Greatest", "Undefined")]
     for name, array in result.data_vars.items():
         if "flag_meanings" not in array.attrs:
-            found = np.array(
-                [(np.fmin.reduce(p), np.fmax.reduce(p), np.isnan(p).sum()) for p in _parts(array)], float
-            )
+            found = np.array([(np.fmin.reduce(p), np.fmax.reduce(p), np.isnan(p).sum()) for p in _parts(array)], float)
             bounds = (f"{bound:.5g}" for bound in (np.fmin.reduce(found[:, 0]), np.fmax.reduce(found[:, 1])))
             table.append((str(name), _unit(array.attrs["units"]), *bounds, f"{found[:, 2].sum():,.0f}"))
     return table

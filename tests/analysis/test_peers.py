@@ -26,9 +26,7 @@ def test_sobol_indices_agree_with_salib(model):
     points = sample.sample(problem, 2048, calc_second_order=False, seed=0)
     values = solved(model, fixed | dict(zip(bounds, points.T, strict=True))).collapse_pressure.values
     theirs = analyse.analyze(problem, values, calc_second_order=False, seed=0)
-    ours = jt.sensitivity(
-        model, fixed | {name: uniform(*ends) for name, ends in bounds.items()}, samples=2048
-    )
+    ours = jt.sensitivity(model, fixed | {name: uniform(*ends) for name, ends in bounds.items()}, samples=2048)
     np.testing.assert_allclose([ours.S1, ours.ST], [theirs["S1"], theirs["ST"]], atol=0.02)
 
 
@@ -47,8 +45,7 @@ def test_form_agrees_with_openturns_and_with_monte_carlo(model):
     drawn = np.random.default_rng(0).standard_normal((3, 60_000))
     spreads = {name: np.log1p((std / mean) ** 2) ** 0.5 for name, (mean, std) in moments.items()}
     samples = {
-        name: moments[name][0] * np.exp(s * z - s**2 / 2)
-        for (name, s), z in zip(spreads.items(), drawn, strict=True)
+        name: moments[name][0] * np.exp(s * z - s**2 / 2) for (name, s), z in zip(spreads.items(), drawn, strict=True)
     }
     assert 0.002 < form.failure_probability < 0.3
     assert form.failure_probability == pytest.approx(

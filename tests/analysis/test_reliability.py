@@ -57,9 +57,7 @@ def test_sorm_is_within_a_tenth(function, parameters, probability):
 @pytest.mark.parametrize(("function", "parameters", "probability"), BENCHMARKS)
 def test_sampling_holds_the_benchmarks(function, parameters, probability, method):
     samples = 2_000_000 if method == "monte_carlo" else None
-    result = jt.reliability(
-        function, parameters, failure="g < 0", method=method, samples=samples, confidence=0.99
-    )
+    result = jt.reliability(function, parameters, failure="g < 0", method=method, samples=samples, confidence=0.99)
     assert holds(result, probability)
     assert result.failure_probability_high < 2 * result.failure_probability_low
 

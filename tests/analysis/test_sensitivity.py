@@ -23,9 +23,7 @@ def test_ishigami_indices_hold_and_their_intervals_cover_as_often_as_they_claim(
         result = jt.sensitivity(ishigami, CUBE, of="y", seed=seed)
         for name, exact in EXACT.items():
             np.testing.assert_allclose(result[name], exact, atol=0.01)
-            covered += list(
-                (result[f"{name}_low"] <= exact).values & (exact <= result[f"{name}_high"]).values
-            )
+            covered += list((result[f"{name}_low"] <= exact).values & (exact <= result[f"{name}_high"]).values)
     assert 0.89 <= np.mean(covered) <= 0.99
 
 
@@ -37,9 +35,7 @@ def test_indices_repeat_over_a_grid_and_ignore_a_large_mean():
 
 def test_morris_effects_of_a_plane_are_its_rise_across_each_range():
     result = jt.sensitivity(plane, {"a": uniform(0, 2), "b": uniform(1, 2), "weight": -3}, method="morris")
-    np.testing.assert_allclose(
-        [result.mu, result.mu_star, result.sigma], [[-6, 2], [6, 2], [0, 0]], atol=1e-5
-    )
+    np.testing.assert_allclose([result.mu, result.mu_star, result.sigma], [[-6, 2], [6, 2], [0, 0]], atol=1e-5)
 
 
 def test_derivative_measures_match_their_integrals_and_bound_the_total_indices():

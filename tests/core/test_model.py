@@ -16,10 +16,7 @@ SOIL = ["c0", "m", "sigma_t", "unit_weight", "span", "rise", "cover"]
 
 def test_a_model_follows_the_callers_precision_and_says_once_if_it_needs_more():
     @declare(
-        parameters=[Parameter("x", "m", "x")],
-        outputs=[Output("y", "m", "y")],
-        has_regime=False,
-        needs_float64=True,
+        parameters=[Parameter("x", "m", "x")], outputs=[Output("y", "m", "y")], has_regime=False, needs_float64=True
     )
     def double(case):
         return {"y": 2 * case.x}
@@ -32,9 +29,7 @@ def test_a_model_follows_the_callers_precision_and_says_once_if_it_needs_more():
 
 def test_a_bad_case_leaves_its_neighbours_gradients_finite():
     def total(A):
-        return jnp.nansum(
-            jax.vmap(lambda B: jt.roof_arch(**ROCK | {"A": A, "B": B}).weight)(jnp.array([0.7, -1]))
-        )
+        return jnp.nansum(jax.vmap(lambda B: jt.roof_arch(**ROCK | {"A": A, "B": B}).weight)(jnp.array([0.7, -1])))
 
     assert jax.grad(total)(0.5) == pytest.approx(total(0.5) / 0.5)
 
@@ -69,13 +64,7 @@ def test_names_that_describe_no_one_case_are_refused(extra, message):
 
 @pytest.mark.parametrize(
     ("text", "unit", "value"),
-    [
-        ("30MPa", "kPa", 3e4),
-        ("2 N/mm²", "kPa", 2e3),
-        ("20 mm", "m", 0.02),
-        ("30°", "degree", 30),
-        ("15 %", "1", 0.15),
-    ],
+    [("30MPa", "kPa", 3e4), ("2 N/mm²", "kPa", 2e3), ("20 mm", "m", 0.02), ("30°", "degree", 30), ("15 %", "1", 0.15)],
 )
 def test_quantities_convert(text, unit, value):
     assert read_quantity("x", text, unit) == value

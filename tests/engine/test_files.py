@@ -19,7 +19,7 @@ RESULTS = {
     ),
     "samples": lambda path: jt.sweep("roof_arch", ROCK | {"support": LABELLED}, samples=5, output=path),
     "function": lambda path: jt.sweep(
-        lambda time, wet: {"y": time}, {"time": ["0 s", "1 s"], "wet": [False, True]}, output=path
+        lambda delay, wet: {"y": delay}, {"delay": ["0 s", "1 s"], "wet": [False, True]}, output=path
     ),
     "sensitivity": lambda path: jt.sensitivity("roof_arch", ROCK, of="height", method="morris", output=path),
     "reliability": lambda path: jt.reliability("roof_arch", ROCK, failure="height < 8", output=path),
@@ -35,9 +35,7 @@ def test_results_follow_cf_and_open_anywhere(kind, tmp_path):
     assert result.status.flag_meanings == "ok invalid_input not_converged"
     xr.testing.assert_identical(result, RESULTS[kind](None))
     CheckSuite.load_all_available_checkers()
-    passed, _ = ComplianceChecker.run_checker(
-        str(path), ["cf:1.11"], 0, "lenient", output_filename=str(report)
-    )
+    passed, _ = ComplianceChecker.run_checker(str(path), ["cf:1.11"], 0, "lenient", output_filename=str(report))
     assert passed, report.read_text()
     if not shutil.which("ncdump"):
         pytest.skip("ncdump is not installed")

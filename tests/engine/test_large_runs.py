@@ -139,7 +139,5 @@ def test_a_cluster_gives_the_same_results_even_if_a_worker_dies(study, tmp_path,
         xr.testing.assert_equal(xr.load_dataset(tmp_path / "b.nc"), expected)
 
         question = (lambda x: {"g": 1 - x}, {"x": normal(0, [1, 2])})
-        answers = [
-            jt.reliability(*question, failure="g < 0", method="monte_carlo", client=c) for c in (client, None)
-        ]
+        answers = [jt.reliability(*question, failure="g < 0", method="monte_carlo", client=c) for c in (client, None)]
         xr.testing.assert_equal(*answers)

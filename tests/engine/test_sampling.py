@@ -11,17 +11,11 @@ from tests.support import lognormal, normal, uniform
 GUMBEL = 2 * 6**0.5 / np.pi
 FAMILIES = [
     (normal(3, 2), stats.norm(3, 2)),
-    (
-        {"distribution": "lognormal", "mean": 3, "cov": 0.5},
-        stats.lognorm(np.log(1.25) ** 0.5, scale=3 / 1.25**0.5),
-    ),
+    ({"distribution": "lognormal", "mean": 3, "cov": 0.5}, stats.lognorm(np.log(1.25) ** 0.5, scale=3 / 1.25**0.5)),
     ({"distribution": "gumbel", "mean": 3, "std": 2}, stats.gumbel_r(3 - np.euler_gamma * GUMBEL, GUMBEL)),
     (uniform(1, 4), stats.uniform(1, 3)),
     ({"distribution": "triangular", "low": 1, "mode": 2, "high": 5}, stats.triang(0.25, 1, 4)),
-    (
-        {"distribution": "truncated_normal", "mean": 1, "std": 2, "low": 0},
-        stats.truncnorm(-0.5, np.inf, 1, 2),
-    ),
+    ({"distribution": "truncated_normal", "mean": 1, "std": 2, "low": 0}, stats.truncnorm(-0.5, np.inf, 1, 2)),
     ({"distribution": "beta", "mean": 14, "std": 2, "low": 10, "high": 20}, stats.beta(2, 3, 10, 10)),
     ({"distribution": "beta", "alpha": 0.7, "beta": 9}, stats.beta(0.7, 9)),
 ]
@@ -78,8 +72,5 @@ def test_correlation_is_that_of_the_parameters_themselves_as_their_spread_is_swe
 def test_bad_distributions_are_refused(x, correlation, message):
     with pytest.raises(jt.InputError, match=message):
         jt.sweep(
-            lambda x, y, z: {"s": x},
-            {"x": x, "y": normal(0, 1), "z": normal(0, 1)},
-            samples=9,
-            correlation=correlation,
+            lambda x, y, z: {"s": x}, {"x": x, "y": normal(0, 1), "z": normal(0, 1)}, samples=9, correlation=correlation
         )

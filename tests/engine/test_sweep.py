@@ -20,10 +20,7 @@ def height(B=0.7, sigma_t=100, unit_weight=25):
 
 def test_lists_cross_and_data_arrays_zip():
     boreholes = {"borehole": ("case", ["north", "south"])}
-    pairs = {
-        name: xr.DataArray(v, boreholes, "case")
-        for name, v in {"B": [0.6, 0.9], "unit_weight": [20, 27]}.items()
-    }
+    pairs = {name: xr.DataArray(v, boreholes, "case") for name, v in {"B": [0.6, 0.9], "unit_weight": [20, 27]}.items()}
     cube = jt.sweep("roof_arch", ROCK | pairs | {"sigma_t": np.linspace(10, 200, 7)}, batch_size=4)
     assert cube.height.dims == ("case", "sigma_t")
     np.testing.assert_allclose(cube.height, height(cube.B, cube.sigma_t, cube.unit_weight))
@@ -91,9 +88,7 @@ def test_a_bad_case_is_flagged_beside_good_ones():
 def test_a_caution_is_raised_once():
     with pytest.warns(jt.CautionWarning, match="GSI enters") as caught:
         jt.sweep(
-            "roof_arch",
-            {"sigma_ci": 1e4, "mi": 5, "gsi": np.linspace(30, 60, 99), "unit_weight": 25},
-            batch_size=4,
+            "roof_arch", {"sigma_ci": 1e4, "mi": 5, "gsi": np.linspace(30, 60, 99), "unit_weight": 25}, batch_size=4
         )
     assert len(caught) == 1
 
@@ -150,9 +145,7 @@ def test_a_batch_is_halved_when_memory_runs_out(monkeypatch):
 def test_the_cache_is_used_and_survives_damage_and_upgrades(monkeypatch, tmp_path):
     monkeypatch.setenv("JAXTUNNEL_CACHE", str(tmp_path))
     compiled, compile_tuned = [], compiling.compile_tuned
-    monkeypatch.setattr(
-        compiling, "compile_tuned", lambda lowered: compiled.append(1) or compile_tuned(lowered)
-    )
+    monkeypatch.setattr(compiling, "compile_tuned", lambda lowered: compiled.append(1) or compile_tuned(lowered))
 
     def compiles_in_a_new_process():
         monkeypatch.setattr(compiling, "_loaded", {})

@@ -32,10 +32,7 @@ def _balance(z, p, start, k):
     cover, interface, b, rise = p["cover"], p["thickness_1"], p["span"] / 2, p["rise"]
     top = jnp.array([cover - (cover - interface) * z[0], interface, interface * (1 - z[0]), 0])[start]
     entry, foot = jnp.maximum(top, interface), rise * (1 - jnp.cos(z[1]))
-    levels = [
-        jnp.where(start >= 2, top + (interface - top) * GRADED, entry),
-        entry + (cover - entry) * GRADED[1:],
-    ]
+    levels = [jnp.where(start >= 2, top + (interface - top) * GRADED, entry), entry + (cover - entry) * GRADED[1:]]
     y = jnp.concatenate([*levels, cover + foot * np.linspace(0, 1, SEGMENTS + 1)[1:]])
     cot_phi, in_soil = jnp.exp(z[2:]), np.arange(3 * SEGMENTS) < SEGMENTS
     x = b * jnp.sin(z[1]) - jnp.append(jnp.cumsum((jnp.diff(y) / cot_phi)[::-1])[::-1], 0)
@@ -44,23 +41,16 @@ def _balance(z, p, start, k):
         return 9.81 * jnp.maximum(y - p["water_table"], 0)
 
     def volume(x, y):
-        return (
-            jnp.diff(y)
-            * (x[:-1] ** (1 + k) + (x[:-1] + x[1:]) ** (1 + k) * 2 ** (1 - k) + x[1:] ** (1 + k))
-            / 6
-        )
+        return jnp.diff(y) * (x[:-1] ** (1 + k) + (x[:-1] + x[1:]) ** (1 + k) * 2 ** (1 - k) + x[1:] ** (1 + k)) / 6
 
     angles = z[1] * np.linspace(0, 1, 400)
     hollow = volume(b * jnp.sin(angles), rise * (1 - jnp.cos(angles))).sum()
     weight = (
-        jnp.sum(jnp.where(in_soil, p["unit_weight_1"], p["unit_weight_2"]) * volume(x, y))
-        - p["unit_weight_2"] * hollow
+        jnp.sum(jnp.where(in_soil, p["unit_weight_1"], p["unit_weight_2"]) * volume(x, y)) - p["unit_weight_2"] * hollow
     )
     spent = jnp.concatenate([_soil(cot_phi[:SEGMENTS], p) * (start >= 2), _rock(cot_phi[SEGMENTS:], p)])
     band = jnp.sum((water((y[1:] + y[:-1]) / 2) - spent) * jnp.diff(x ** (1 + k)))
-    tension = jnp.array(
-        [_rock(0.0, p), jnp.minimum(_rock(0.0, p), p["sigma_t_1"]), p["sigma_t_1"], -p["surcharge"]]
-    )
+    tension = jnp.array([_rock(0.0, p), jnp.minimum(_rock(0.0, p), p["sigma_t_1"]), p["sigma_t_1"], -p["surcharge"]])
     pressure = (weight + band + (water(top) - tension[start]) * x[0] ** (1 + k)) / x[-1] ** (1 + k)
     drop = (1 - jnp.cos(z[1])) * np.linspace(0, 1, SEGMENTS + 1)[1:-1]
     return pressure, jnp.append(x[0], x[-SEGMENTS:-1] - b * jnp.sqrt(drop * (2 - drop))) / b
@@ -74,9 +64,7 @@ _normals = jax.jit(jax.jacrev(lambda *given: _balance(*given)[1]), static_argnum
 def best_pressure(p, k):
     """The greatest pressure that an admissible polyline needs, over every kind of top."""
     found = -np.inf
-    flattest = np.log(p["m_1"] * p["sigma_t_1"] ** (1 / p["m_1"]) / p["c0_1"]) + (1 - 1 / p["m_1"]) * np.log(
-        3000
-    )
+    flattest = np.log(p["m_1"] * p["sigma_t_1"] ** (1 / p["m_1"]) / p["c0_1"]) + (1 - 1 / p["m_1"]) * np.log(3000)
     bounds = [(1e-4, 1), (1e-3, np.pi / 2)] + [(-6, flattest)] * SEGMENTS + [(-6, 5)] * (2 * SEGMENTS)
     for start in range(4):
         for height in (0.02, 0.3) if start in (0, 2) else (1,):
@@ -84,8 +72,13 @@ def best_pressure(p, k):
             constraint = {"type": "ineq", "fun": _limits, "jac": _normals, "args": (p, start, k)}
             run = minimize(
                 lambda z, start=start: jax.tree.map(np.array, _value(z, p, start, k)),
-                z, jac=True, method="SLSQP", bounds=bounds, constraints=constraint, options={"maxiter": 300, "ftol": 1e-7},
-            )  # fmt: skip
+                z,
+                jac=True,
+                method="SLSQP",
+                bounds=bounds,
+                constraints=constraint,
+                options={"maxiter": 300, "ftol": 1e-7},
+            )
             if _limits(run.x, p, start, k).min() > -1e-7:
                 found = max(found, -float(run.fun))
     return found

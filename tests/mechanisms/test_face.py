@@ -47,9 +47,7 @@ def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, refined)
     a = 0.5 + (np.exp(-ROCKS["gsi"] / 15) - np.exp(-20 / 3)) / 6
     numbers = np.c_[a, np.log(MB**a * (ROCKS["sigma_ci"] / STRESS) ** (1 - a)), 0 * a]
     ok = np.flatnonzero(np.isfinite(lifts[name]))
-    chosen = ok[np.argsort(numbers[ok, 1])][
-        np.geomspace(1, len(ok), 40).astype(int) - 1
-    ]  # most of them the weakest
+    chosen = ok[np.argsort(numbers[ok, 1])][np.geomspace(1, len(ok), 40).astype(int) - 1]  # most of them the weakest
     problem = search.cold(refined)
     climb = jax.jit(lambda n: search.ascend(lambda x: problem.objective(x, n), problem.starts(n), 1e-4).value)
     np.testing.assert_allclose(
@@ -59,9 +57,7 @@ def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, refined)
 
 def test_the_faceted_scheme_reproduces_the_printed_table():
     for mi, sigma_ci, gsi, *printed in np.loadtxt(DATA / "senent2013_table1.csv", delimiter=",", skiprows=2):
-        found = [
-            max(faceted.solve(10, 24.5, sigma_ci, mi, gsi, linear=linear), 0) for linear in (False, True)
-        ]
+        found = [max(faceted.solve(10, 24.5, sigma_ci, mi, gsi, linear=linear), 0) for linear in (False, True)]
         np.testing.assert_allclose(found, printed[:2], atol=0.7)
 
 
@@ -96,17 +92,12 @@ def test_the_work_equation_peaks_at_the_critical_centre():
 
 @pytest.mark.parametrize("mechanism", ["free", "linear"])
 def test_the_surface_has_the_stated_size(mechanism):
-    result, surface = (
-        jt.sweep("face", ROCK | {"mechanism": mechanism}),
-        jt.face.surface(**ROCK, mechanism=mechanism),
-    )
+    result, surface = (jt.sweep("face", ROCK | {"mechanism": mechanism}), jt.face.surface(**ROCK, mechanism=mechanism))
     points = np.stack(surface[:3], axis=-1)
     a, b, c, d = points[:-1, :-1], points[1:, :-1], points[1:, 1:], points[:-1, 1:]
     volume = abs(np.sum(a * np.cross(b, c)) + np.sum(a * np.cross(c, d))) / 6
     np.testing.assert_allclose(
-        [surface.y.max() - 5, surface.z.max(), volume],
-        [result.height, result.reach, result.volume],
-        rtol=0.02,
+        [surface.y.max() - 5, surface.z.max(), volume], [result.height, result.reach, result.volume], rtol=0.02
     )
 
 

@@ -27,9 +27,7 @@ def test_reference_cases(case):
 def test_closed_forms_for_a_power_law():
     B, kappa, b = 1 / 1.3, 10 / 30 ** (1 / 1.3), np.linspace(1, 9, 33)
     buried = jt.sweep("roof", SOIL | {"span": 2 * b, "rise": 0, "cover": 300})
-    np.testing.assert_allclose(
-        buried.collapse_pressure, B / (1 + B) * (22 * b / kappa) ** (1 / B) - 30, rtol=1e-6
-    )
+    np.testing.assert_allclose(buried.collapse_pressure, B / (1 + B) * (22 * b / kappa) ** (1 / B) - 30, rtol=1e-6)
     shallow = jt.sweep("roof", SOIL | {"span": 2 * b + 10, "rise": 0, "cover": 5, "surcharge": 10})
     resistance = kappa * (150 ** (1 + B) - 40 ** (1 + B)) / (22 * (1 + B))
     np.testing.assert_allclose(shallow.collapse_pressure, 120 - resistance / (b + 5), rtol=1e-6)
@@ -39,12 +37,7 @@ def test_closed_forms_for_a_power_law():
 
 @pytest.mark.parametrize(("symmetry", "share"), [("plane", 2), ("axisymmetric", 3)])
 def test_closed_forms_for_mohr_coulomb(symmetry, share):
-    ground = {
-        "cohesion": 10,
-        "friction_angle": np.arange(15.0, 50),
-        "unit_weight": 20,
-        "span": np.arange(2.0, 12),
-    }
+    ground = {"cohesion": 10, "friction_angle": np.arange(15.0, 50), "unit_weight": 20, "span": np.arange(2.0, 12)}
     found = jt.sweep("roof", ground | {"rise": 0, "cover": 60, "symmetry": symmetry})
     exact = (20 * found.span / 2 / share - 10) / np.tan(np.radians(found.friction_angle))
     np.testing.assert_allclose(found.collapse_pressure, exact.T, rtol=1e-6, atol=1e-6)
@@ -64,9 +57,7 @@ def test_random_cases_converge_with_no_unflagged_nan():
     result = solved("roof", cases.roof(100_000))
     assert (result.status != jt.Status.OK).mean() < 1e-4
     assert all(
-        (np.isfinite(result[name]) == (result.status == 0)).all()
-        for name in result
-        if result[name].dtype == float
+        (np.isfinite(result[name]) == (result.status == 0)).all() for name in result if result[name].dtype == float
     )
 
 
@@ -81,16 +72,8 @@ def test_it_is_never_below_what_the_papers_imply():
         found = pressure(soil | {"span": np.where(known, width, 1), "rise": 0, "symmetry": symmetry})
         return known.sum() > 50 and (found >= given["support"] - 1e-4)[known].all()
 
-    assert holds(
-        2 * solved("roof_axisymmetric", soil | {"support": given["support"]}).base_half_width, "axisymmetric"
-    )
-    rock = {
-        "A": soil["c0"] / soil["sigma_t"],
-        "B": 1 / soil["m"],
-        "sigma_ci": soil["sigma_t"],
-        "kh": 0,
-        "kv": 0,
-    }
+    assert holds(2 * solved("roof_axisymmetric", soil | {"support": given["support"]}).base_half_width, "axisymmetric")
+    rock = {"A": soil["c0"] / soil["sigma_t"], "B": 1 / soil["m"], "sigma_ci": soil["sigma_t"], "kh": 0, "kv": 0}
     at_rest = (
         cases.roof_seismic(300)
         | rock
@@ -129,9 +112,7 @@ def test_scaling_stresses_and_weights_scales_the_pressure():
 
 
 def test_the_pressure_is_continuous_where_the_regime_changes():
-    result = jt.sweep(
-        "roof", SOIL | {"span": np.linspace(2.5, 3.2, 1401), "rise": 0, "cover": 7, "surcharge": 30}
-    )
+    result = jt.sweep("roof", SOIL | {"span": np.linspace(2.5, 3.2, 1401), "rise": 0, "cover": 7, "surcharge": 30})
     assert set(result.regime.values) == {jt.Regime.DEEP, jt.Regime.SHALLOW}
     assert 0 < np.diff(result.collapse_pressure).min() <= np.diff(result.collapse_pressure).max() < 0.03
 
@@ -140,9 +121,5 @@ def test_gradients_match_finite_differences():
     given = cases.roof(16, seed=4)
     given |= {"m_1": given["m_1"] + 0.1, "rise": given["rise"] + 0.1, "surcharge": given["surcharge"] + 1}
     check_gradients(
-        "roof",
-        given,
-        ["collapse_pressure", "height", "base_half_width", "top_half_width", "dead_load"],
-        2e-3,
-        1e-4,
+        "roof", given, ["collapse_pressure", "height", "base_half_width", "top_half_width", "dead_load"], 2e-3, 1e-4
     )

@@ -6,14 +6,7 @@ import pytest
 import jaxtunnel as jt
 from benchmarks import cases
 from benchmarks.papers import scipy_loops
-from tests.support import (
-    check_against,
-    check_flags,
-    check_gradients,
-    check_reference,
-    reference_cases,
-    solved,
-)
+from tests.support import check_against, check_flags, check_gradients, check_reference, reference_cases, solved
 
 SIZES = {
     "roof_settlement": ["base_half_width", "top_half_width", "weight"],
@@ -27,8 +20,7 @@ def named(model, name):
 
 
 @pytest.mark.parametrize(
-    ("model", "case"),
-    [pytest.param(m, *c.values, id=f"{m}: {c.id}") for m in SIZES for c in reference_cases(m)],
+    ("model", "case"), [pytest.param(m, *c.values, id=f"{m}: {c.id}") for m in SIZES for c in reference_cases(m)]
 )
 def test_reference_cases(model, case):
     check_reference(model, case)
@@ -45,9 +37,7 @@ def test_random_cases_converge_and_agree_with_scipy(model):
 @pytest.mark.parametrize("model", SIZES)
 def test_gradients_match_finite_differences(model):
     given = getattr(cases, model)(24, seed=1)
-    given = {
-        name: values + 0.05 * (name in ("m", "m_1", "m_2", "m_3", "ru")) for name, values in given.items()
-    }
+    given = {name: values + 0.05 * (name in ("m", "m_1", "m_2", "m_3", "ru")) for name, values in given.items()}
     check_gradients(model, given, SIZES[model] + ["critical_cover"] * (model == "roof_settlement"))
 
 
@@ -59,11 +49,7 @@ def test_the_worst_instant_is_that_of_a_dense_search():
     check_against(scipy_loops.roof_seismic, worst, given, 20)
     assert not (solved("roof_seismic", given | {"time": times}).base_width < worst.base_width).any()
     check_gradients(
-        "roof_seismic",
-        {name: values[:12] for name, values in given.items()},
-        ["base_width", "top_width"],
-        2e-3,
-        1e-4,
+        "roof_seismic", {name: values[:12] for name, values in given.items()}, ["base_width", "top_width"], 2e-3, 1e-4
     )
 
 

@@ -45,9 +45,7 @@ def test_random_cases_converge_and_agree_with_scipy(curved):
         given |= {"A": given["A"] / 8, "B": given["B"] * 0.4 + 0.08}
     result = solved("roof_seepage", given)
     check_flags(result, SIZES)
-    assert (
-        np.isnan(result.collapse_pressure) == result.regime.isin([jt.Regime.NO_BLOCK, jt.Regime.UNKNOWN])
-    ).all()
+    assert (np.isnan(result.collapse_pressure) == result.regime.isin([jt.Regime.NO_BLOCK, jt.Regime.UNKNOWN])).all()
     check_against(solve, result, given, 30)
 
 

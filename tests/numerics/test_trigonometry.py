@@ -23,7 +23,5 @@ def test_a_chebyshev_series_reproduces_a_smooth_function():
 
     point = np.array([0.3, -0.8])
     np.testing.assert_allclose(
-        chebyshev.evaluate(chebyshev.fit(function(chebyshev.nodes((12, 17)))), point),
-        function(point),
-        atol=1e-10,
+        chebyshev.evaluate(chebyshev.fit(function(chebyshev.nodes((12, 17)))), point), function(point), atol=1e-10
     )

@@ -19,7 +19,9 @@ def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
-@pytest.mark.parametrize("model", ["roof_arch", "roof_seepage", "roof_settlement", "roof_axisymmetric", "roof_seismic", "roof"])
+@pytest.mark.parametrize(
+    "model", ["roof_arch", "roof_seepage", "roof_settlement", "roof_axisymmetric", "roof_seismic", "roof"]
+)
 def test_a_section_is_to_scale_and_as_wide_as_its_block(model):
     cube = solved(model, getattr(cases, model)(64))
     width = cube.base_width if model == "roof_seismic" else 2 * cube.base_half_width

@@ -6,11 +6,7 @@ import pytest
 
 import jaxtunnel as jt
 
-TABLE = [
-    ["Chainage", "Borehole", "sigma_ci (MPa)", "GSI"],
-    ["100", "Süd", "1.5", "15"],
-    ["150", "007", "12.25", "20"],
-]
+TABLE = [["Chainage", "Borehole", "sigma_ci (MPa)", "GSI"], ["100", "Süd", "1.5", "15"], ["150", "007", "12.25", "20"]]
 
 
 def text(delimiter=",", end="\n", table=TABLE):
@@ -27,9 +23,7 @@ SAVED = {
     "a stated separator": ("sep=;\n" + text(";")).encode(),
     "stray spaces and case": text(" , ").replace("sigma_ci", "Sigma CI").encode(),
     "a title and empty rows": ("Line 2, west\n\n" + text(end="\n,,,\n")).encode(),
-    "quotes and old line ends": text(
-        table=[[f'"{cell}"' for cell in row] for row in TABLE], end="\r"
-    ).encode(),
+    "quotes and old line ends": text(table=[[f'"{cell}"' for cell in row] for row in TABLE], end="\r").encode(),
     "a row of units": text(
         table=[["Chainage", "Borehole", "sigma_ci", "GSI"], ["m", "", "MPa", "-"], *TABLE[1:]]
     ).encode(),

@@ -45,9 +45,7 @@ def _best(case: Case, describe: Callable[[Mechanism, Array, Ground], Any]) -> tu
     for mechanism in mechanisms:
         suits = numbers[1] < _STRAIGHTEST if mechanism is not mechanisms[-1] else True
         best = critical(mechanism, numbers, suits)
-        found.append(
-            (best.value, best.point[:2], best.converged, describe(mechanism, best.point, ground_of(numbers)))
-        )
+        found.append((best.value, best.point[:2], best.converged, describe(mechanism, best.point, ground_of(numbers))))
     return reduce(lambda a, b: select(a[2] & ~(b[2] & (b[0] > a[0])), a, b), found)
 
 
@@ -56,17 +54,11 @@ def _best(case: Case, describe: Callable[[Mechanism, Array, Ground], Any]) -> tu
         ANY_ENVELOPE,
         Parameter("diameter", "m", "Diameter of the tunnel", above=0),
         UNIT_WEIGHT,
-        Parameter(
-            "cover", "m", "Depth of the crown, to check that the block is buried", above=0, optional=True
-        ),
+        Parameter("cover", "m", "Depth of the crown, to check that the block is buried", above=0, optional=True),
         STRENGTH_FACTOR,
     ],
     options=[
-        Option(
-            "mechanism",
-            ("free", "uniform", "linear"),
-            "A free shape, or the normal stress assumed on the block",
-        )
+        Option("mechanism", ("free", "uniform", "linear"), "A free shape, or the normal stress assumed on the block")
     ],
     outputs=[
         Output("collapse_pressure", "kPa", "Face pressure below which the block moves"),
@@ -107,9 +99,7 @@ def face(case: Case) -> dict[str, Any]:
         "height": size.height * D,
         "reach": size.reach * D,
         "volume": size.volume * D**3,
-        "regime": regime
-        if case.cover is None
-        else jnp.where(size.height * D > case.cover, Regime.OUTCROP, regime),
+        "regime": regime if case.cover is None else jnp.where(size.height * D > case.cover, Regime.OUTCROP, regime),
         "converged": converged,
     }
 
@@ -122,9 +112,7 @@ def work_equation(case: Case, centre_height: Array, centre_setback: Array) -> Ar
     """
     numbers, stress, sigma_t = _scaled(case)
     place = jnp.log(jnp.stack([centre_height / case.diameter - 0.5, centre_setback / case.diameter]))
-    found = [
-        pressure_about(mechanism, place.astype(numbers.dtype), numbers) for mechanism in _mechanisms(case)
-    ]
+    found = [pressure_about(mechanism, place.astype(numbers.dtype), numbers) for mechanism in _mechanisms(case)]
     return stress * reduce(jnp.fmax, found) - sigma_t
 
 
@@ -137,7 +125,8 @@ def surface(case: Case) -> Surface:
     """
     _, stress, sigma_t = _scaled(case)
     *_, converged, found = _best(case, lambda mechanism, point, ground: mechanism.surface(point, ground))
-    scaled = Surface(*(grid * case.diameter for grid in found[:3]), found.normal_stress * stress - sigma_t)
+    x, y, z = (grid * case.diameter for grid in found[:3])
+    scaled = Surface(x, y, z, found.normal_stress * stress - sigma_t)
     return jax.tree.map(lambda grid: jnp.where(converged, grid, jnp.nan), scaled)
 
 

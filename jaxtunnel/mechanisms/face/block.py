@@ -35,6 +35,8 @@ class Surface(NamedTuple):
 
 
 class Mechanism(Protocol):
+    def __hash__(self) -> int: ...
+
     def pressure(self, point: Array, ground: Ground) -> tuple[Array, Array]:
         """The collapse pressure plus σt, NaN if the block is not admissible, and the size of its terms."""
 

@@ -14,15 +14,7 @@ import numpy as np
 from jax import Array
 
 from jaxtunnel.ground.envelopes import HoekBrown
-from jaxtunnel.mechanisms.face.block import (
-    SURFACE_RINGS,
-    SURFACE_SPOKES,
-    Ground,
-    Size,
-    Surface,
-    centre,
-    typical_start,
-)
+from jaxtunnel.mechanisms.face.block import SURFACE_RINGS, SURFACE_SPOKES, Ground, Size, Surface, centre, typical_start
 from jaxtunnel.numerics.quadrature import gauss_legendre
 from jaxtunnel.numerics.traversal import summit
 from jaxtunnel.numerics.trigonometry import sin_versin

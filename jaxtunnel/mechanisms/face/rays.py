@@ -15,15 +15,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from jaxtunnel.mechanisms.face.block import (
-    SURFACE_RINGS,
-    SURFACE_SPOKES,
-    Ground,
-    Size,
-    Surface,
-    centre,
-    typical_start,
-)
+from jaxtunnel.mechanisms.face.block import SURFACE_RINGS, SURFACE_SPOKES, Ground, Size, Surface, centre, typical_start
 from jaxtunnel.numerics.elementary import log
 from jaxtunnel.numerics.runge_kutta import integrate, trajectory
 from jaxtunnel.numerics.traversal import summit
@@ -53,19 +45,12 @@ def _around(intervals: int) -> tuple[np.ndarray, ...]:
     angle, modes = np.linspace(0, np.pi, intervals + 1), np.arange(intervals + 1)
     weights = np.where((modes == 0) | (modes == intervals), 1, 2) * np.pi / intervals
     sines, cosines = np.sin(np.outer(angle, modes)), np.cos(np.outer(angle, modes))
-    return (
-        angle,
-        weights,
-        cosines * modes @ np.linalg.pinv(sines, 1e-9),
-        -sines * modes @ np.linalg.inv(cosines),
-    )
+    return (angle, weights, cosines * modes @ np.linalg.pinv(sines, 1e-9), -sines * modes @ np.linalg.inv(cosines))
 
 
 @dataclass(frozen=True)
 class Fan:
-    stresses: (
-        int  # how many variables describe the stress: 2 if linear, 1 if uniform, 0 for a straight envelope
-    )
+    stresses: int  # how many variables describe the stress: 2 if linear, 1 if uniform, 0 for a straight envelope
     intervals: int = 7  # eight rays fill a vector register
     steps: int = 4
 
@@ -105,14 +90,10 @@ class Fan:
 
         def gain(rays: Rays) -> Array:
             return (
-                jnp.sqrt(rays.r**2 - d**2)
-                - rays.r * (1 - sin_versin(rays.beta)[1])
-                - (uniform or strength(rays.u))[1]
+                jnp.sqrt(rays.r**2 - d**2) - rays.r * (1 - sin_versin(rays.beta)[1]) - (uniform or strength(rays.u))[1]
             )
 
-        @partial(
-            jax.checkpoint, prevent_cse=False
-        )  # recomputing costs less than storing, to compile and to run
+        @partial(jax.checkpoint, prevent_cse=False)  # recomputing costs less than storing, to compile and to run
         def rates(_: Array, rays: Rays) -> Rays:
             (t, _, t_y, u_y), (sine, versine) = uniform or strength(rays.u), sin_versin(rays.beta)
             turning = (spread - t[0] * lag[0]) / (t[0] + t[-1]) + lag
@@ -121,14 +102,7 @@ class Fan:
             rising = rays.r * sine * turning - speed * rays.nr * (1 - versine)
             widths = jnp.dot(even, rays.r, precision="highest"), jnp.dot(odd, rays.x, precision="highest")
             J = rays.r * speed * (rays.nx * widths[0] - rays.nr * widths[1])
-            path = (
-                speed * rays.nx,
-                speed * rays.nr,
-                turning,
-                bending * rays.nr,
-                -bending * rays.nx,
-                u_y * rising,
-            )
+            path = (speed * rays.nx, speed * rays.nr, turning, bending * rays.nr, -bending * rays.nx, u_y * rising)
             return Rays(*path, J, J * gain(rays), J * rays.beta)
 
         normal = (m * along_x + q * along_r) / length, (m * along_r - q * along_x) / length
@@ -161,15 +135,11 @@ class Fan:
         chords = np.arange(1, _CHORDS + 1).astype(point.dtype) * np.pi / (_CHORDS + 1)
         h = yO - np.cos(chords) / 2
         on_face = jnp.sum(np.sin(chords) ** 2 * h * arctan(d / h)) * jnp.pi / (2 * _CHORDS + 2)
-        return Size(
-            height, reach, self._mean(point, end, end.turned, end.beta[-1]) * jnp.pi * yO / 4 - on_face
-        )
+        return Size(height, reach, self._mean(point, end, end.turned, end.beta[-1]) * jnp.pi * yO / 4 - on_face)
 
     def surface(self, point: Array, ground: Ground) -> Surface:
         (yO, d), (e0, k) = centre(point), self._excess(point)
-        path, _ = replace(self, intervals=SURFACE_SPOKES, steps=SURFACE_RINGS)._march(
-            point, ground, trajectory
-        )
+        path, _ = replace(self, intervals=SURFACE_SPOKES, steps=SURFACE_RINGS)._march(point, ground, trajectory)
         x, y = jnp.maximum(path.x, 0), yO - path.r * jnp.cos(path.beta)
         excess = e0 - k * y if self.stresses else jnp.nan * y  # a straight envelope leaves it open
         halves = ((-x, x), (y, y), (path.r * jnp.sin(path.beta) - d,) * 2, (excess, excess))

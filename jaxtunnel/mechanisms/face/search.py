@@ -68,9 +68,7 @@ def ground_of(numbers: Array) -> Ground:
     """An envelope in units of γD, with no tensile strength, that has these numbers."""
     one = jnp.ones_like(numbers[0])
     if len(numbers) == 3:
-        return HoekBrown(
-            one, jnp.exp((numbers[1] + numbers[2]) / numbers[0]), 0 * one, numbers[0], jnp.exp(numbers[2])
-        )
+        return HoekBrown(one, jnp.exp((numbers[1] + numbers[2]) / numbers[0]), 0 * one, numbers[0], jnp.exp(numbers[2]))
     return PowerLaw(jnp.exp(numbers[0]), numbers[1] if len(numbers) == 2 else one, 0 * one)
 
 
@@ -105,9 +103,7 @@ def _warm(mechanism: Mechanism, count: int) -> Problem:
 
 def _fit(problem: Problem, nodes: np.ndarray) -> np.ndarray:
     def solve(numbers: Array) -> Array:
-        return ascend(
-            lambda point: problem.objective(point, numbers), problem.starts(numbers), _TABLE_SLOPE
-        ).point
+        return ascend(lambda point: problem.objective(point, numbers), problem.starts(numbers), _TABLE_SLOPE).point
 
     with jax.enable_x64(True):
         points = jax.jit(partial(lax.map, solve))(nodes.reshape(-1, nodes.shape[-1]))

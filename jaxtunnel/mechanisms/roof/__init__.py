@@ -35,18 +35,14 @@ def _outweighs_its_water(case: Case) -> Array:
     base, checks = 0, [jnp.asarray(True)]
     for layer in case.layers if case.water_table is not None else ():
         base = case.cover + case.rise if layer.thickness is None else base + layer.thickness
-        checks.append(
-            (case.water_table >= base) | ((1 - case.ru) * layer.unit_weight > case.water_unit_weight)
-        )
+        checks.append((case.water_table >= base) | ((1 - case.ru) * layer.unit_weight > case.water_unit_weight))
     return reduce(jnp.logical_and, checks)
 
 
 @declare(
     parameters=[
         Parameter("span", "m", "Width of the opening, or diameter of a chamber", above=0),
-        Parameter(
-            "rise", "m", "Height of the elliptical roof: 0 is flat, half the span a circle", at_least=0
-        ),
+        Parameter("rise", "m", "Height of the elliptical roof: 0 is flat, half the span a circle", at_least=0),
         COVER,
         SURCHARGE,
         RU,
@@ -66,8 +62,7 @@ def _outweighs_its_water(case: Case) -> Array:
     requirements=[
         LAST_LAYER_HOLDS_CROWN,
         Requirement(
-            "below the water table, (1 - ru) * unit_weight must exceed water_unit_weight",
-            _outweighs_its_water,
+            "below the water table, (1 - ru) * unit_weight must exceed water_unit_weight", _outweighs_its_water
         ),
     ],
     batch_size=512,
@@ -112,9 +107,7 @@ def outline(case: Case) -> Outline:
     places = jnp.append(skirt, underside)
     x = jnp.concatenate([jnp.zeros(1, dtype), jnp.minimum(side.x.ravel(), foot_x), opening.x(places)])
     y = jnp.concatenate([block.tops.y[:1], jnp.minimum(side.y.ravel(), foot_y), opening.y(places)])
-    x, y = (
-        jnp.where(block.exists & block.converged, values, jnp.nan) for values in mirrored(x, y + case.cover)
-    )
+    x, y = (jnp.where(block.exists & block.converged, values, jnp.nan) for values in mirrored(x, y + case.cover))
     places = jnp.linspace(-1, 1, OPENING_POINTS, dtype=dtype)
     return Outline(
         x,

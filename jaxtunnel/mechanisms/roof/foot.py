@@ -84,9 +84,7 @@ def add_skirt(section: Section, foot: Foot, place: Array, rule: Rule, active: Ar
     def gain(end: Array) -> Array:
         return _skirt(*fixed, end, rule, active)[1]
 
-    near = Point(
-        fixed[2], _water_gained(fixed[0], fixed[0].opening.y(fixed[2])) - dissipation - fixed[1].lift
-    )
+    near = Point(fixed[2], _water_gained(fixed[0], fixed[0].opening.y(fixed[2])) - dissipation - fixed[1].lift)
     active &= (near.value > 0) & (far > near.x) & (far < 1)
     close = tolerance(far, _SKIRT_TOLERANCE) * far
     end = bracketed_root(gain, near, Point(far, -spare), close, active).x
@@ -97,9 +95,7 @@ def add_skirt(section: Section, foot: Foot, place: Array, rule: Rule, active: Ar
     return end, jnp.where(active, _skirt(section, foot, place, end, rule, active)[0], foot.lift)
 
 
-def _skirt(
-    section: Section, foot: Foot, place: Array, end: Array, rule: Rule, active: Array
-) -> tuple[Array, Array]:
+def _skirt(section: Section, foot: Foot, place: Array, end: Array, rule: Rule, active: Array) -> tuple[Array, Array]:
     """The lift of the block with a skirt from `place` to `end`, and how much more its rim needs."""
     opening, k = section.opening, section.k
 

@@ -19,9 +19,7 @@ from jaxtunnel.numerics.traversal import traverse
 COARSE = Rule(6, 2)  # ranks the blocks to about 1e-5
 FINE = Rule(16, 3)  # gives the critical one to about 1e-8
 _TRIALS = 5  # sizes of each kind of start in each stratum
-_WIDEST_ARCH = (
-    1.01  # half-spans: surely too wide, where one that just fits a flat roof is a matter of rounding
-)
+_WIDEST_ARCH = 1.01  # half-spans: surely too wide, where one that just fits a flat roof is a matter of rounding
 _SIZE_TOLERANCE = 1e-4  # of the step between trials
 _PLACE_TOLERANCE = 1e-5  # relative
 _SMALLEST_PLACE = 1e-6  # a foot nearer to the crown than this belongs to a block of no size
@@ -118,17 +116,11 @@ def _best_candidate(section: Section) -> tuple[_Candidate, Array]:
         _, lift = add_skirt(section, foot, jnp.exp(log_place), COARSE, active)
         better = (lift > best.lift) & (log_place > math.log(2 * _SMALLEST_PLACE))
         best = jax.tree.map(lambda a, b: jnp.where(better, a, b), _Candidate(start, log_place, lift), best)
-        return (
-            pending & (jnp.arange(len(pending)) != index),
-            best,
-            converged & root.converged & ~jnp.isnan(lift),
-        )
+        return (pending & (jnp.arange(len(pending)) != index), best, converged & root.converged & ~jnp.isnan(lift))
 
     zero = jnp.zeros_like(section.overburden)
     # This stands for the block of no size. It is a plug only so that the steps to come stay finite.
-    nothing = _Candidate(
-        Start(starts.stratum[0], jnp.asarray(True), section.opening.half_span / 2), zero, zero
-    )
+    nothing = _Candidate(Start(starts.stratum[0], jnp.asarray(True), section.opening.half_span / 2), zero, zero)
     start = (pending, nothing, jnp.asarray(True))
     return lax.while_loop(lambda state: jnp.any(state[0]), refine, start)[1:]
 

@@ -8,7 +8,7 @@ so τ is known at every x, and what remains is the quadrature y = ∫cot φ dx. 
 such a side needs the pressure σ + u − resistance/area there, where resistance = ∫τ·x^k dy.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -33,9 +33,7 @@ class Rule(NamedTuple):
 
     def table(self, like: Array) -> Array:
         s, weights = gauss_legendre(self.points)
-        return jnp.asarray(
-            np.c_[s**self.grading, weights * self.grading * s ** (self.grading - 1)], like.dtype
-        )
+        return jnp.asarray(np.c_[s**self.grading, weights * self.grading * s ** (self.grading - 1)], like.dtype)
 
 
 class Start(NamedTuple):
@@ -83,9 +81,7 @@ def begin(section: Section, start: Start) -> Side:
     # Ponded water adds as much to the pore pressure as to the load, so σ on the surface is the surcharge.
     excess = jnp.where(start.flat & (start.stratum == 0), section.surcharge + stratum.envelope.sigma_t, 0)
     zero = jnp.zeros_like(apex)
-    return Side(
-        jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex), excess, *[zero] * 3
-    )
+    return Side(jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex), excess, *[zero] * 3)
 
 
 def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
@@ -110,21 +106,13 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
         share = jnp.where(x > 0, side.x, 0) / jnp.where(x > 0, x, 1)
         return side.shear * share + stratum.effective_weight * gain * (1 + share) / 2
 
-    def add(sums: tuple[Array, ...], node: Array) -> tuple[tuple[Array, ...], None]:
+    def add(sums: Any, node: Array) -> tuple[Any, None]:
         x, shear = side.x + node[0] * by, shear_at(node[0] * by)
         excess, cot_phi = stratum.envelope.at_shear(shear)
         drop = node[1] * cot_phi
-        return (
-            sums[0] + drop,
-            sums[1] + drop * shear * x**k,
-            sums[2] + drop * x ** (1 + k),
-            excess,
-            cot_phi,
-        ), None
+        return (sums[0] + drop, sums[1] + drop * shear * x**k, sums[2] + drop * x ** (1 + k), excess, cot_phi), None
 
-    nodes = jnp.vstack(
-        [rule.table(by), jnp.array([1, 0], by.dtype)]
-    )  # the end itself comes last, with no weight
+    nodes = jnp.vstack([rule.table(by), jnp.array([1, 0], by.dtype)])  # the end itself comes last, with no weight
     (drop, resistance, volume, excess, cot_phi), _ = lax.scan(add, (jnp.zeros_like(by),) * 5, nodes)
     shear = shear_at(by)
     resistance, weight = side.resistance + by * resistance, side.weight + by * volume * stratum.unit_weight

@@ -38,9 +38,7 @@ class Fall(NamedTuple):
 
 
 def _water(case: Case) -> Seepage:
-    return Seepage.around(
-        case.radius, case.depth, case.tunnel_head, case.surface_head, case.water_unit_weight
-    )
+    return Seepage.around(case.radius, case.depth, case.tunnel_head, case.surface_head, case.water_unit_weight)
 
 
 def _levels(case: Case) -> Array:
@@ -73,9 +71,7 @@ def _outweighs_its_seepage(case: Case) -> Array:
     return reduce(jnp.logical_and, checks) | (case.depth <= case.radius)
 
 
-def _fall(
-    stratum: Stratum, point: Array, support: Array, falls: Array, unstable: Array, converged: Array
-) -> Fall:
+def _fall(stratum: Stratum, point: Array, support: Array, falls: Array, unstable: Array, converged: Array) -> Fall:
     point, found = falling_block(stratum, point, support, falls)
     foot = stratum.foot(point[1])
     height = found.rise - foot.drop - stratum.base
@@ -126,9 +122,7 @@ def _collapse(case: Case) -> tuple[Fall, Array, Array]:
     if upper:
         stack = jax.tree.map(lambda *leaves: jnp.stack(leaves), *upper)
         falls = jax.tree.map(
-            lambda *parts: jnp.concatenate(parts),
-            lax.scan(_from_flat_roof, fall, stack, reverse=True)[1],
-            falls,
+            lambda *parts: jnp.concatenate(parts), lax.scan(_from_flat_roof, fall, stack, reverse=True)[1], falls
         )
     return falls, pressure, exists
 
@@ -138,16 +132,12 @@ def _collapse(case: Case) -> tuple[Fall, Array, Array]:
         shared.RADIUS,
         shared.DEPTH,
         Parameter("tunnel_head", "m", "Total head on the tunnel's wall, from the ground surface"),
-        Parameter(
-            "surface_head", "m", "Total head at the ground surface; positive under ponded water", default=0
-        ),
+        Parameter("surface_head", "m", "Total head at the ground surface; positive under ponded water", default=0),
         shared.WATER_UNIT_WEIGHT,
         shared.SUPPORT,
     ],
     by_layer=[shared.POWER_LAW_OR_FIT, shared.UNIT_WEIGHT],
-    options=[
-        Option("tunnel_water", (False, True), "Whether the water on the tunnel's wall holds the block up")
-    ],
+    options=[Option("tunnel_water", (False, True), "Whether the water on the tunnel's wall holds the block up")],
     outputs=[
         Output("collapse_pressure", "kPa", "Support pressure below which a block falls"),
         Output("height", "m", "Height of the falling ground above the crown"),
@@ -156,12 +146,8 @@ def _collapse(case: Case) -> tuple[Fall, Array, Array]:
         Output("weight", "kN/m", "Weight of the falling ground for each metre of tunnel"),
     ],
     requirements=[
-        Requirement(
-            "depth must exceed radius plus the layers' thicknesses", lambda case: _levels(case)[-2] < 0
-        ),
-        Requirement(
-            "unit_weight must exceed the pore pressure's gradient above the crown", _outweighs_its_seepage
-        ),
+        Requirement("depth must exceed radius plus the layers' thicknesses", lambda case: _levels(case)[-2] < 0),
+        Requirement("unit_weight must exceed the pore pressure's gradient above the crown", _outweighs_its_seepage),
     ],
     cautions=[shared.GSI_IS_FITTED],
     batch_size=1024,

@@ -63,11 +63,7 @@ class Stratum:
     @property
     def smallest_pressure(self) -> Array:
         """The support that a block of no size needs."""
-        u = (
-            self.water.pressure(jnp.zeros_like(self.base), self.base)
-            if self.flat
-            else self.water.crown_pressure
-        )
+        u = self.water.pressure(jnp.zeros_like(self.base), self.base) if self.flat else self.water.crown_pressure
         return (0 if self.tunnel_water else u) - self.rock.sigma_t
 
     @property
@@ -90,9 +86,7 @@ class Block(NamedTuple):
     miss: Array  # ln(the side's rise / the rise that would meet the foot)
     steepness: Array  # ln(f′/roof′) at the foot, where the side must cut the roof from above
     headroom: Array  # ln(the rise of an arch / the roof's drop): an apex must not lie below the crown
-    margin: (
-        Array  # what ground added at the foot needs beyond the block's own pressure: σ + u − τ·roof′ − Ω/L
-    )
+    margin: Array  # what ground added at the foot needs beyond the block's own pressure: σ + u − τ·roof′ − Ω/L
     shear: Array
     slope: Array  # f′ at the foot
     rise: Array
@@ -114,9 +108,7 @@ class Trial(NamedTuple):
     headroom: Array
 
     def log_c_at(self, place: Array) -> Array:
-        return self.log_c + self.drift * jnp.clip(
-            place - self.place, -_LONGEST_PREDICTION, _LONGEST_PREDICTION
-        )
+        return self.log_c + self.drift * jnp.clip(place - self.place, -_LONGEST_PREDICTION, _LONGEST_PREDICTION)
 
 
 @cache
@@ -145,9 +137,7 @@ def _start(stratum: Stratum, foot: Foot, log_c: Array) -> tuple[Array, Array, Ar
     return room * jnp.where(plug, 1, shrunk), foot.x * jnp.where(plug, shrunk, 1), log_arch
 
 
-def _follow(
-    stratum: Stratum, foot: Foot, rise: Array, width: Array, weights: Array, march: partial[Side]
-) -> Side:
+def _follow(stratum: Stratum, foot: Foot, rise: Array, width: Array, weights: Array, march: partial[Side]) -> Side:
     """dτ/dx = γ − ∂u/∂y and df/dx = cot φ(τ). The work is integrated by parts, which spares u itself."""
     rock, top, level = stratum.rock, foot.x - width, stratum.base + foot.drop - rise
     compliance, exponent, flattest = 1 / rock.kappa, 1 / rock.B - 1, 1 / (rock.kappa * rock.B)
@@ -193,9 +183,7 @@ def block(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: i
 
 @partial(jax.jit, static_argnames="steps")
 def trial(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: int) -> Trial:
-    found, change = jax.jvp(
-        lambda c: block(stratum, place, c, weights, steps), (log_c,), (jnp.ones_like(log_c),)
-    )
+    found, change = jax.jvp(lambda c: block(stratum, place, c, weights, steps), (log_c,), (jnp.ones_like(log_c),))
     step = -found.miss / change.miss
     closed = jax.tree.map(lambda value, rate: value + step * rate, found, change)
     foot, width = stratum.foot(place), stratum.rock.B * (stratum.foot(place).x - found.top_half_width)
@@ -225,6 +213,4 @@ def side_points(stratum: Stratum, place: Array, log_c: Array) -> tuple[Array, Ar
     side = _follow(
         stratum, foot, rise, width, mesh_weights(stratum.rock, steps), partial(trajectory, mesh=side_mesh(steps))
     )
-    return foot.x + width * (
-        side_mesh(steps).astype(width.dtype) - 1
-    ), stratum.base + foot.drop - rise + side.rise
+    return foot.x + width * (side_mesh(steps).astype(width.dtype) - 1), stratum.base + foot.drop - rise + side.rise

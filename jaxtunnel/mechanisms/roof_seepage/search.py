@@ -6,16 +6,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from jaxtunnel.mechanisms.roof_seepage.block import (
-    COARSE,
-    FINE,
-    Block,
-    Stratum,
-    Trial,
-    block,
-    mesh_weights,
-    trial,
-)
+from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE, Block, Stratum, Trial, block, mesh_weights, trial
 from jaxtunnel.numerics.elementary import log, safe_sqrt, tolerance
 from jaxtunnel.numerics.implicit import implicit, optimal_value
 from jaxtunnel.numerics.roots import MAX_STEPS, Root, coupled_root, select
@@ -28,6 +19,9 @@ _TRIALS = 7  # the family's ends, either side of its change from arches to plugs
 _ROUGH = 0.02  # the last step to an end of the family, or to a place that the fine mesh will polish
 _POLISHED = 1e-3  # the last step on the fine mesh, which leaves an error near 1e-6
 _SETTLED = {COARSE: 0.15, FINE: 3e-3}  # a step in log_c whose second-order remainder does not matter
+
+
+Bracket = tuple[Array, Array, Array]  # where a function is negative, where it is positive, and a guess between
 
 
 class Family(NamedTuple):
@@ -62,15 +56,11 @@ class Searcher(NamedTuple):
     def smallest(self) -> Trial:
         """The limit of the arches as they shrink."""
         zero = jnp.zeros_like(self.nearest)
-        return Trial(
-            self.nearest, self.stratum.smallest_log_c, zero, zero, zero, zero + 1, zero, zero + 1, zero + 1
-        )
+        return Trial(self.nearest, self.stratum.smallest_log_c, zero, zero, zero, zero + 1, zero, zero + 1, zero + 1)
 
     def at(self, place: Array, near: Trial, steps: int) -> tuple[Trial, Array]:
         """One shot from the start that a nearby trial predicts, and whether that was close enough."""
-        found = trial(
-            self.stratum, place, near.log_c_at(place), self.fine if steps == FINE else self.coarse, steps
-        )
+        found = trial(self.stratum, place, near.log_c_at(place), self.fine if steps == FINE else self.coarse, steps)
         return found, ~(found.error > _SETTLED[steps])
 
     def place_of(self, log_x: Array) -> Array:
@@ -102,12 +92,7 @@ class Searcher(NamedTuple):
                 [
                     lambda: (first, closest, closest, B < 0.5),
                     lambda: (first * 0 + _STEEPEST, first, grazing, exists),
-                    lambda: (
-                        first,
-                        near.place,
-                        jnp.clip(to_surface, first, near.place),
-                        exists & plugs(near),
-                    ),
+                    lambda: (first, near.place, jnp.clip(to_surface, first, near.place), exists & plugs(near)),
                 ],
             )
 
@@ -129,9 +114,7 @@ class Searcher(NamedTuple):
             return spare(at, stratum.thickness)[0] > 0
 
         begins = spare(self.smallest._replace(place=closest), 0 * B)[0] >= 0
-        (*_, exists), (places, trials, converged) = lax.scan(
-            edge, (self.nearest, self.smallest, begins), jnp.arange(3)
-        )
+        (*_, exists), (places, trials, converged) = lax.scan(edge, (self.nearest, self.smallest, begins), jnp.arange(3))
         return places, pick(trials, jnp.asarray(0)), exists & active, jnp.all(converged)
 
     def traverse(self, active: Array) -> Family:
@@ -154,38 +137,23 @@ class Searcher(NamedTuple):
             index, steps, near, trials = state
             found, settled = self.at(places[index], near, COARSE)
             here = jnp.arange(_TRIALS) == index
-            return (
-                index + settled,
-                steps + 1,
-                found,
-                jax.tree.map(lambda a, b: jnp.where(here, a, b), found, trials),
-            )
+            return (index + settled, steps + 1, found, jax.tree.map(lambda a, b: jnp.where(here, a, b), found, trials))
 
         trials = jax.tree.map(lambda leaf: jnp.full(_TRIALS, leaf), self.smallest)
         start = (jnp.where(self.stratum.rock.B < 0.5, 0, 1), jnp.int32(0), near, trials)
-        index, _, _, trials = lax.while_loop(
-            lambda s: (s[0] < _TRIALS) & (s[1] < MAX_STEPS) & exists, visit, start
-        )
-        return Family(
-            trials, exists, converged & (~exists | ((index == _TRIALS) & jnp.isfinite(trials.lift.sum())))
-        )
+        index, _, _, trials = lax.while_loop(lambda s: (s[0] < _TRIALS) & (s[1] < MAX_STEPS) & exists, visit, start)
+        return Family(trials, exists, converged & (~exists | ((index == _TRIALS) & jnp.isfinite(trials.lift.sum()))))
 
     def peaks(self, family: Family, support: Array) -> tuple[Peak, Trial]:
         """The highest peak, and the first that reaches the support (or else the highest again)."""
         rising = (_uphill(family.trials) >= 0).at[0].set(True).at[-1].set(False)
         gaps = jnp.arange(_TRIALS - 1)
 
-        def climb(
-            near: Trial, other: tuple[Array, Array], ends: tuple[Array, ...], steps: int, active: Array
-        ) -> Any:
-            def secant(
-                place: Array, state: tuple[Trial, Array, Array, Array]
-            ) -> tuple[Array, Array, Array, Any]:
+        def climb(near: Trial, other: tuple[Array, Array], ends: Bracket, steps: int, active: Array) -> Any:
+            def secant(place: Array, state: tuple[Trial, Array, Array, Array]) -> tuple[Array, Array, Array, Any]:
                 found, settled = self.at(place, state[0], steps)
                 value, (_, last, last_value, slope) = _uphill(found), state
-                slope = jnp.where(
-                    jnp.isnan(last_value) | (place == last), slope, (value - last_value) / (place - last)
-                )
+                slope = jnp.where(jnp.isnan(last_value) | (place == last), slope, (value - last_value) / (place - last))
                 return value, slope, settled, (found, *select(settled, (place, value, slope), state[1:]))
 
             close = tolerance(near.place, _POLISHED if steps == FINE else _ROUGH)
@@ -196,22 +164,16 @@ class Searcher(NamedTuple):
             gap, active = jnp.argmax(pending), jnp.any(pending)
             left, right = pick(family.trials, gap), pick(family.trials, gap + 1)
             up, down = jnp.maximum(_uphill(left), 0), jnp.minimum(_uphill(right), -1e-9)
-            guess = right.place + log(
-                jnp.exp(left.place - right.place) * down / (down - up) + up / (up - down)
-            )
+            guess = right.place + log(jnp.exp(left.place - right.place) * down / (down - up) + up / (up - down))
             slope = (down - up) / (right.place - left.place)
-            root, (near, *_, slope) = climb(
-                right, (down, slope), (right.place, left.place, guess), COARSE, active
-            )
+            root, (near, *_, slope) = climb(right, (down, slope), (right.place, left.place, guess), COARSE, active)
             around = (root.x + 1, jnp.maximum(root.x - 1, family.trials.place[0] - _ROUGH), root.x)
             polished, (near, *_) = climb(near, (jnp.nan * slope, slope), around, FINE, active)
             moved = polished.x - near.place
             found = near._replace(
                 place=polished.x, log_c=near.log_c_at(polished.x), lift=near.lift + near.climb * moved
             )
-            binding = jnp.where(
-                _uphill(near) == near.ascent, 0, jnp.where(_uphill(near) == near.steepness, 1, 2)
-            )
+            binding = jnp.where(_uphill(near) == near.ascent, 0, jnp.where(_uphill(near) == near.steepness, 1, 2))
             converged = best.converged & root.converged & polished.converged
             best = select(best.at.lift > found.lift, best, Peak(found, binding, converged))._replace(
                 converged=converged
@@ -219,11 +181,7 @@ class Searcher(NamedTuple):
             return pending & (gaps != gap), best, select(first.lift >= support, first, best.at)
 
         nothing = self.smallest._replace(lift=jnp.full_like(support, -jnp.inf))
-        start = (
-            rising[:-1] & ~rising[1:] & family.exists,
-            Peak(nothing, jnp.asarray(0), jnp.asarray(True)),
-            nothing,
-        )
+        start = (rising[:-1] & ~rising[1:] & family.exists, Peak(nothing, jnp.asarray(0), jnp.asarray(True)), nothing)
         return lax.while_loop(lambda state: jnp.any(state[0]), refine, start)[1:]
 
     def zero(self, first: Trial, low: Trial, high: Trial, limit: Array, support: Array, active: Array) -> Any:
@@ -234,7 +192,7 @@ class Searcher(NamedTuple):
             gain = at.lift - first.lift
             return jnp.where(gain <= 0, -jnp.inf, log(gain / (support - first.lift))), at.climb / gain
 
-        def solve(near: Trial, ends: tuple[Array, ...], steps: int) -> tuple[Root, Trial]:
+        def solve(near: Trial, ends: Bracket, steps: int) -> tuple[Root, Trial]:
             def function(place: Array, near: Trial) -> tuple[Array, Array, Array, Trial]:
                 found, settled = self.at(place, near, steps)
                 return *excess(found), settled, found
@@ -244,9 +202,7 @@ class Searcher(NamedTuple):
 
         (below, slope), above = excess(low), excess(high)[0]
         chord = low.place + (high.place - low.place) * below / (below - above)
-        guess = jnp.where(
-            slope > 0, (low.place - below / slope + chord) / 2, high.place - self.stratum.rock.B * above
-        )
+        guess = jnp.where(slope > 0, (low.place - below / slope + chord) / 2, high.place - self.stratum.rock.B * above)
         guess = jnp.where((guess >= low.place) & (guess < high.place), guess, high.place - 0.1)
         rough, near = solve(high, (low.place, high.place, jnp.maximum(guess, low.place)), COARSE)
         root, near = solve(near, (first.place, limit, rough.x), FINE)
@@ -269,20 +225,13 @@ def _peak_problem(point: Array, inputs: tuple[Stratum, Array]) -> Array:
 
 def peak_lift(stratum: Stratum, peak: Peak) -> Array:
     """The greatest lift in the family, with its derivatives."""
-    point, binding = (
-        jnp.stack([peak.at.log_c, peak.at.place]),
-        jnp.stack([jnp.asarray(True), peak.binding > 0]),
-    )
-    return optimal_value(
-        _peak_problem, (stratum, peak.binding.astype(point.dtype)), point, binding, peak.at.lift
-    )
+    point, binding = (jnp.stack([peak.at.log_c, peak.at.place]), jnp.stack([jnp.asarray(True), peak.binding > 0]))
+    return optimal_value(_peak_problem, (stratum, peak.binding.astype(point.dtype)), point, binding, peak.at.lift)
 
 
 def falling_block(stratum: Stratum, point: Array, support: Array, falls: Array) -> tuple[Array, Block]:
     """The block at a zero that was found, with its derivatives. Where none falls it is a finite stand-in."""
-    point = jnp.where(
-        falls, point, lax.stop_gradient(jnp.stack([stratum.smallest_log_c, -jnp.ones_like(support)]))
-    )
+    point = jnp.where(falls, point, lax.stop_gradient(jnp.stack([stratum.smallest_log_c, -jnp.ones_like(support)])))
 
     def misfit(moved: Array) -> Array:
         found = _fine(moved, stratum)

@@ -18,9 +18,7 @@ from jaxtunnel.mechanisms.roof_seismic.blocks import Loading, both_sides
 from jaxtunnel.mechanisms.roof_seismic.methods import Fall, Scene, by_optimal, by_published, by_wedge
 
 _METHODS = {"published": by_published, "optimal": by_optimal, "wedge": by_wedge}
-_FOR_WEDGE = tuple(
-    replace(p, optional=True, meaning=f"{p.meaning}, for the wedge") for p in shared.MOHR_COULOMB
-)
+_FOR_WEDGE = tuple(replace(p, optional=True, meaning=f"{p.meaning}, for the wedge") for p in shared.MOHR_COULOMB)
 _STRENGTH = {name: (*group, *_FOR_WEDGE) for name, group in shared.POWER_LAW_OR_FIT.sets.items()}
 _SIDE_POINTS = 49
 
@@ -42,9 +40,7 @@ def _fall(case: Case) -> tuple[Fall, Array]:
         shared.SURCHARGE,
         Parameter("kh", "1", "Horizontal acceleration at the stratum's base, in g", at_least=0),
         Parameter("kv", "1", "Vertical acceleration at the stratum's base, in g", at_least=0),
-        Parameter(
-            "amplification", "1", "Ratio of the accelerations at the surface to those at the base", above=0
-        ),
+        Parameter("amplification", "1", "Ratio of the accelerations at the surface to those at the base", above=0),
         Parameter("frequency", "Hz", "Frequency of the shaking", above=0),
         Parameter("stratum_thickness", "m", "Thickness of the stratum that the waves cross", at_least=0),
         Parameter("vp", "m/s", "Speed of the longitudinal wave", above=0),
@@ -55,24 +51,14 @@ def _fall(case: Case) -> tuple[Fall, Array]:
     outputs=[
         Output("base_width", "m", "Width of roof at which a block falls"),
         Output("top_width", "m", "Width of the block at the surface; 0 for an arch"),
-        Output(
-            "leading_width",
-            "m",
-            "Part of the base on the side that a positive horizontal acceleration pushes to",
-        ),
+        Output("leading_width", "m", "Part of the base on the side that a positive horizontal acceleration pushes to"),
         Output("trailing_width", "m", "Part of the base on the other side"),
         Output("resultant_angle", "degree", "Angle of the resultant acceleration from the vertical"),
-        Output(
-            "worst_time", "s", "The instant of these results: the worst of the first period, unless given"
-        ),
+        Output("worst_time", "s", "The instant of these results: the worst of the first period, unless given"),
     ],
-    requirements=[
-        Requirement("amplification * kv must be less than 1", lambda case: case.amplification * case.kv < 1)
-    ],
+    requirements=[Requirement("amplification * kv must be less than 1", lambda case: case.amplification * case.kv < 1)],
     cautions=[
-        replace(
-            shared.GSI_IS_FITTED, applies=lambda case, _: case.gsi is not None and case.method != "wedge"
-        ),
+        replace(shared.GSI_IS_FITTED, applies=lambda case, _: case.gsi is not None and case.method != "wedge"),
         Caution(
             'Some cases are no_block, which does not mean that they are stable. Use method="optimal" for them.',
             lambda case, results: (case.method != "optimal") & (results["regime"] == Regime.NO_BLOCK),
@@ -105,14 +91,9 @@ def outline(case: Case) -> Outline:
             (shear - v) / loading.w,
             (loading.rock.at_shear(shear)[0] - loading.rock.at_shear(v)[0]) / loading.w,
         )
-        return base + cosine * (across + loading.mu * along), case.cover + cosine * (
-            along - loading.mu * across
-        )
+        return base + cosine * (across + loading.mu * along), case.cover + cosine * (along - loading.mu * across)
 
     x, y = jax.vmap(side)(both_sides(loading), block.u, block.v, block.base)
-    x, y = (
-        jnp.where(falls, part, jnp.nan)
-        for part in (jnp.append(x[0], -x[1, ::-1]), jnp.append(y[0], y[1, ::-1]))
-    )
+    x, y = (jnp.where(falls, part, jnp.nan) for part in (jnp.append(x[0], -x[1, ::-1]), jnp.append(y[0], y[1, ::-1])))
     roof = flat_roof(jnp.where(falls, jnp.max(block.base), case.cover), case.cover)
     return Outline(x, y, *roof, surface=0 * case.cover)

@@ -42,9 +42,7 @@ class Loading(NamedTuple):
         """Where G is least. The side would turn upwards at less."""
         B, steep = self.rock.B, self.mu > 0
         log_shear = log(jnp.where(steep, self.mu * self.rock.kappa * B, 1)) * B / jnp.maximum(1 - B, 1e-12)
-        return jnp.where(
-            steep, self.rock.kappa * jnp.exp(jnp.clip(log_shear, -_LARGEST_LOG, _LARGEST_LOG)), 0
-        )
+        return jnp.where(steep, self.rock.kappa * jnp.exp(jnp.clip(log_shear, -_LARGEST_LOG, _LARGEST_LOG)), 0)
 
     def shear_where(self, level: Array) -> tuple[Array, Array]:
         """The τ at which G is `level`, and whether it was found. A straight envelope may have none."""
@@ -68,9 +66,7 @@ class Block(NamedTuple):
 
 
 def both_sides(loading: Loading) -> Loading:
-    return jax.tree.map(lambda leaf: jnp.stack([leaf, leaf]), loading)._replace(
-        mu=jnp.stack([loading.mu, -loading.mu])
-    )
+    return jax.tree.map(lambda leaf: jnp.stack([leaf, leaf]), loading)._replace(mu=jnp.stack([loading.mu, -loading.mu]))
 
 
 def _plug(sides: Loading, u: Array, v: Array, margin: Array, converged: Array) -> Block:
@@ -78,9 +74,7 @@ def _plug(sides: Loading, u: Array, v: Array, margin: Array, converged: Array) -
         return shear * sides.rock.at_shear(shear)[0] / (1 + sides.rock.B) - sides.mu * shear**2 / 2
 
     spread, secant = (v - u) / sides.w, jnp.sqrt(1 + sides.mu**2)
-    held = (integral(v) - integral(u)) / sides.w + (
-        sides.surcharge + sides.rock.sigma_t - sides.G(u)
-    ) * spread
+    held = (integral(v) - integral(u)) / sides.w + (sides.surcharge + sides.rock.sigma_t - sides.G(u)) * spread
     base = held / jnp.where(sides.P > 0, sides.P, 1)
     top = jnp.sum((base - spread) * secant)
     return Block(base * secant, top, u, v, jnp.minimum(jnp.min(margin), top * sides.w[0]), jnp.all(converged))
@@ -107,9 +101,7 @@ def _published_side(side: Loading) -> tuple[Array, Array, Array, Array]:
     possible = rock.at_shear(low + stride)[1] > side.mu
     lowest, found = side.shear_where(side.G(low) + side.wh)
     margin_a = jnp.where(possible, side.R - side.wh + side.mu * lowest - rock.at_shear(low)[0], -side.wh)
-    a = rising_root(
-        lambda v, side: side.G(v) - side.G(top_a(v, side)) - side.wh, side, lowest, stride, margin_a >= 0
-    )
+    a = rising_root(lambda v, side: side.G(v) - side.G(top_a(v, side)) - side.wh, side, lowest, stride, margin_a >= 0)
     # Candidate b can have two roots where μ > 0. The larger lies beyond the fold.
     reaches = possible & (side.R + side.mu * low > rock.at_shear(low)[0] * (1 - 1e-9))
     turn = rising_root(fold, *jax.lax.stop_gradient((side, low, low + stride / 64)), reaches & (side.mu > 0))
@@ -117,9 +109,7 @@ def _published_side(side: Loading) -> tuple[Array, Array, Array, Array]:
     b = rising_root(short_b, side, turn.x, stride, margin_b >= 0)
 
     def dissipation(u: Array, v: Array) -> Array:
-        ends = [
-            ((1 - rock.B) / (1 + rock.B) * rock.at_shear(shear)[0] + rock.sigma_t) * shear for shear in (u, v)
-        ]
+        ends = [((1 - rock.B) / (1 + rock.B) * rock.at_shear(shear)[0] + rock.sigma_t) * shear for shear in (u, v)]
         return ends[1] - ends[0]
 
     first, second = (top_a(a.x, side), a.x), (b.x, base_b(b.x, side))
@@ -150,9 +140,7 @@ def buried_arch(loading: Loading) -> Block:
 
     def surplus(level: Array, sides: Loading) -> Array:
         v, _ = jax.vmap(Loading.shear_where, (0, None))(sides, level)
-        return jnp.sum(
-            v * (level - sides.R - sides.rock.at_shear(v)[0] / (1 + sides.rock.B) + sides.mu * v / 2)
-        )
+        return jnp.sum(v * (level - sides.R - sides.rock.at_shear(v)[0] / (1 + sides.rock.B) + sides.mu * v / 2))
 
     sides = both_sides(loading)
     lowest = jnp.min(sides.G(sides.least_shear))
@@ -161,10 +149,5 @@ def buried_arch(loading: Loading) -> Block:
     v, found = jax.vmap(Loading.shear_where, (0, None))(sides, level.x)
     margin = jnp.where(possible, loading.wh - level.x + lowest, -loading.wh)
     return Block(
-        v * jnp.sqrt(1 + sides.mu**2) / sides.w,
-        0 * margin,
-        0 * v,
-        v,
-        margin,
-        level.converged & jnp.all(found),
+        v * jnp.sqrt(1 + sides.mu**2) / sides.w, 0 * margin, 0 * v, v, margin, level.converged & jnp.all(found)
     )

@@ -21,9 +21,7 @@ from jaxtunnel.numerics.implicit import implicit
 from jaxtunnel.numerics.roots import Point, select
 from jaxtunnel.numerics.traversal import Peak, highest, maximum, refine_peak, traverse
 
-_PHASES = (
-    np.pi / 2 + np.linspace(-np.pi, np.pi, 39) * 19 / 18
-)  # a period and a little, centred on the peak of a_v
+_PHASES = np.pi / 2 + np.linspace(-np.pi, np.pi, 39) * 19 / 18  # a period and a little, centred on the peak of a_v
 _LEANS = np.tan(np.radians(np.linspace(0, 60, 9)))
 _PEAK_TOLERANCE = 2e-6  # in the phase, or in tan ψ
 _GAP_TOLERANCE = 1e-3  # in the phase at which the curve comes nearest to not existing
@@ -52,9 +50,7 @@ class Scene(NamedTuple):
         (across, down), case = self.shaking.at(phase), self.case
         mu = across / down if mu is None else mu
         force = case.unit_weight * (down + across * mu)
-        return Loading(
-            self.rock, mu, force / jnp.sqrt(1 + mu**2), force * case.cover, case.support, case.surcharge
-        )
+        return Loading(self.rock, mu, force / jnp.sqrt(1 + mu**2), force * case.cover, case.support, case.surcharge)
 
 
 def _settled(width: Callable[[Scene, Array], Array], scene: Scene, place: Array, bounds: np.ndarray) -> Array:
@@ -116,7 +112,9 @@ def by_optimal(scene: Scene) -> Fall:
         loading, phase = leaning(scene, lean)
         block = family(loading)
         block = block._replace(converged=(block.converged & peak.converged) | jnp.isnan(peak.value))
-        return Fall(block, loading, phase, jnp.where(peak.value > 0, regime, Regime.NO_BLOCK)), jnp.nan_to_num(peak.value)
+        return Fall(block, loading, phase, jnp.where(peak.value > 0, regime, Regime.NO_BLOCK)), jnp.nan_to_num(
+            peak.value
+        )
 
     fixed, dtype = lax.stop_gradient(scene), scene.case.cover.dtype
     (plug, plug_score), (arch, arch_score) = (
@@ -144,8 +142,7 @@ def by_wedge(scene: Scene) -> Fall:
     phase = jnp.full_like(case.cover, math.pi / 2) if case.time is None else scene.shaking.phase_at(case.time)
     loading = scene._replace(rock=rock).loading(phase, 0 * phase)
     u, v = (
-        rock.kappa * (rock.sigma_t + case.surcharge + depth) * jnp.ones(2, phase.dtype)
-        for depth in (0, loading.wh)
+        rock.kappa * (rock.sigma_t + case.surcharge + depth) * jnp.ones(2, phase.dtype) for depth in (0, loading.wh)
     )
     base = case.cover * (u + v) / 2 / jnp.where(loading.P > 0, loading.P, 1)
     top = jnp.sum(base) - 2 * case.cover * rock.kappa

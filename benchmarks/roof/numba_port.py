@@ -1,0 +1,233 @@
+"""The algorithm of `roof` for a tunnel through soil over rock, case by case in parallel Numba.
+
+It has the same trials, rules and tolerances. Its last Newton step takes its slopes by differences.
+A stratum is a row of (top, bottom, effective weight, σt, whether it is rock, and three of its envelope).
+"""
+
+import math
+
+import numpy as np
+from numba import njit, prange
+
+from benchmarks.cases import Cases
+from jaxtunnel.mechanisms.roof.search import COARSE, FINE
+
+fast = njit(fastmath=True, error_model="numpy")
+_COARSE, _FINE = (np.asarray(rule.table(np.zeros(()))) for rule in (COARSE, FINE))
+_LOWEST = math.log(1e-6)
+TOP, BOTTOM, WEIGHT, TENSION, ROCK = range(5)
+
+
+@fast
+def _strength(s: np.ndarray, excess: float) -> float:
+    if excess <= 0:
+        return 0.0
+    if not s[ROCK]:
+        return s[5] * excess ** s[6]
+    sigma_ci, mb, a = s[5:8]
+    target = math.log(excess * mb / sigma_ci)
+    log_u = target - 0.55
+    for _ in range(4):
+        w = math.exp((1 - a) * log_u)
+        share = mb / (2 * w + a * mb)
+        log_u -= (log_u + math.log(1 + share) - target) / (1 - 2 * (1 - a) * w * share**2 / (mb * (1 + share)))
+    w = math.exp((1 - a) * log_u)
+    return sigma_ci * math.exp(log_u) / (2 * w + a * mb) * math.sqrt(1 + a * mb / w)
+
+
+@fast
+def _at_shear(s: np.ndarray, shear: float) -> tuple[float, float]:
+    if shear <= 0:
+        return 0.0, 0.0 if s[ROCK] or s[6] < 1 else 1 / s[5]
+    if not s[ROCK]:
+        cot_phi = (shear / s[5]) ** (1 / s[6] - 1) / (s[5] * s[6])
+        return s[6] * shear * cot_phi, cot_phi
+    sigma_ci, mb, a = s[5:8]
+    n = 1 / (1 - a)
+    target = math.log(shear / sigma_ci) - (n - 1) * math.log(a * mb)
+    log_z = max(target / (n - 0.5), (target + 0.7) / (n - 1))
+    for _ in range(2):
+        z = math.exp(log_z)
+        p, q = 1 / (1 + z), 1 / (1 + 2 * z)
+        value, slope = (n - 0.5) * log_z + math.log(q * q / p) / 2 - target, n - 1 - p / 2 + q
+        log_z -= value * slope / (slope**2 - value * (p * (1 - p) / 2 - q * (1 - q)) / 2)
+    z = math.exp(log_z)
+    root = math.sqrt(z * (1 + z))
+    return shear * root * (1 + a * (1 + 2 * z)) / (1 + z), 2 * root
+
+
+@fast
+def _widen(s: np.ndarray, shear: float, by: float, rule: np.ndarray) -> tuple[float, float]:
+    """The drop and the resistance gained."""
+    drop = resistance = 0.0
+    for node in range(len(rule)):
+        here = shear + s[WEIGHT] * rule[node, 0] * by
+        step = rule[node, 1] * by * _at_shear(s, here)[1]
+        drop, resistance = drop + step, resistance + step * here
+    return drop, resistance
+
+
+@fast
+def _descend(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float, rule: np.ndarray) -> tuple:
+    """(x, y, τ, resistance) as the side enters each of the last two strata."""
+    s = strata[start]
+    apex = s[BOTTOM] - _at_shear(s, s[WEIGHT] * size)[0] / s[WEIGHT] if s[BOTTOM] < 0 else -size
+    x, y, resistance = size if flat else 0.0, s[TOP] if flat else apex, 0.0
+    excess = p[4] + s[TENSION] if flat and start == 0 else 0.0
+    before = last = (x, y, 0.0, 0.0)
+    for i in range(start, 3):
+        s = strata[i]
+        excess += s[TENSION] - strata[i - 1, TENSION] if i > start else 0.0
+        resistance, excess = resistance + max(-excess, 0) * x, max(excess, 0)
+        before, last = last, (x, y, _strength(s, excess), resistance)
+        if i < 2:
+            excess += s[WEIGHT] * (s[BOTTOM] - y)
+            by = (_strength(s, excess) - last[2]) / s[WEIGHT]
+            x, y, resistance = x + by, s[BOTTOM], resistance + _widen(s, last[2], by, rule)[1]
+    return before, last
+
+
+@fast
+def _water(p: tuple, y: float) -> float:
+    return 9.81 * (max(y - p[2], 0) - max(-p[2], 0))
+
+
+@fast
+def _reach(strata: np.ndarray, p: tuple, tops: tuple, t: float, rule: np.ndarray) -> tuple[float, float, float, bool]:
+    """The overshoot, the best place, the lift, and whether the side grazes."""
+    b, rise, _, gamma, _ = p
+    x, y = b * 2 * t / (1 + t * t), rise * 2 * t * t / (1 + t * t)
+    dry = strata[2, TOP] >= 0 and (x < tops[1][0] or strata[2, TOP] >= strata[2, BOTTOM])
+    s, top = (strata[1], tops[0]) if dry else (strata[2], tops[1])
+    by = max(x - top[0], 0)
+    (drop, resistance), shear = _widen(s, top[2], by, rule), top[2] + s[WEIGHT] * by
+    excess, cot_phi = _at_shear(s, shear)
+    relief = (top[3] + resistance + gamma * b * rise * (math.atan(t) - t * (1 - t * t) / (1 + t * t) ** 2)) / (
+        top[0] + by
+    )
+    grazes = relief >= shear * cot_phi
+    run, overshoot = b * (cot_phi if grazes else relief / shear), top[1] + drop - y - max(top[0] - x, 0)
+    lift = excess + _water(p, top[1] + drop) - relief + (shear / (top[0] + by) - gamma) * overshoot
+    return overshoot, 1.0 if rise == 0 else max(run / (rise + math.hypot(rise, run)), 1e-300), lift, grazes
+
+
+@fast
+def _land(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float) -> tuple[float, tuple]:
+    tops = _descend(strata, p, start, flat, size, _COARSE)
+    x = last = last_move = above = 0.0
+    below = _LOWEST - 1
+    for step in range(80):
+        foot = _reach(strata, p, tops, math.exp(x), _COARSE)
+        move = max(math.log(foot[1]), _LOWEST) - x
+        below, above = (x, above) if move > 0 else (below, x)
+        gain = (last - x) / (move - last_move) if step and move != last_move else 1.0
+        new = max(x + (gain * move if gain > 0 else move + x - last), _LOWEST)
+        last, last_move, x = x, move, new if below < new <= above else (below + above) / 2
+        if move == 0 or abs(x - last) <= 1e-5:
+            break
+    return last, foot
+
+
+@fast
+def _with_skirt(strata: np.ndarray, p: tuple, t: float, lift: float) -> float:
+    """Beyond a tangent foot, the band runs on along the roof while that needs more support."""
+    (b, rise), (sigma_ci, mb, a) = p[:2], strata[2, 5:8]
+    x, step = b * 2 * t / (1 + t * t), 0.002 * (1 - t)
+    while t + step < 1:
+        middle, t = t + step / 2, t + step
+        steep = math.hypot(1, rise / b * 2 * middle / (1 - middle**2)) - 1
+        need = _water(p, rise * 2 * middle**2 / (1 + middle**2)) - sigma_ci * (a * mb * steep / 2) ** (1 / (1 - a)) * (
+            1 - a
+        ) / (a * mb)
+        if need <= lift:
+            break
+        wider = b * 2 * t / (1 + t * t)
+        x, lift = wider, lift + (need - lift) * (wider - x) / wider
+    return lift
+
+
+@fast
+def _refine(strata: np.ndarray, p: tuple, start: int, flat: bool, ends: tuple) -> tuple[float, float, tuple]:
+    (a, fa, b, fb), width = ends, ends[2] - ends[0]
+    for _ in range(80):
+        size = b - fb * (b - a) / (fb - fa)
+        log_place, foot = _land(strata, p, start, flat, size)
+        if abs(size - b) < 1e-4 * width or foot[0] == 0:
+            break
+        scale = 1 - foot[0] / fb
+        a, fa = (b, fb) if foot[0] * fb < 0 else (a, fa * (scale if scale > 0 else 0.5))
+        b, fb = size, foot[0]
+    return size, log_place, foot
+
+
+@fast
+def _polish(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float, z: float) -> float:
+    for _ in range(12):
+        tops, h = _descend(strata, p, start, flat, size, _FINE), 1e-6 * (size + 1e-3)
+        here, out = _reach(strata, p, tops, math.exp(z), _FINE), _reach(strata, p, tops, math.exp(z - 1e-6), _FINE)
+        up = _reach(strata, p, _descend(strata, p, start, flat, size + h, _FINE), math.exp(z), _FINE)
+        f, g = here[0], math.log(here[1]) - z
+        f_s, f_z, g_s, g_z = (
+            (up[0] - f) / h,
+            (f - out[0]) / 1e-6,
+            math.log(up[1] / here[1]) / h,
+            math.log(here[1] / out[1]) / 1e-6 - 1,
+        )
+        both = f_s * g_z - f_z * g_s
+        size, z = max(size - (f * g_z - g * f_z) / both, size / 8), z - (g * f_s - f * g_s) / both
+        if max(abs(f) / p[0], abs(g)) <= 1e-4:
+            break
+    foot = _reach(strata, p, _descend(strata, p, start, flat, size, _FINE), math.exp(z), _FINE)
+    return _with_skirt(strata, p, math.exp(z), foot[2]) if foot[3] else foot[2]
+
+
+@fast
+def _case(row: np.ndarray) -> float:
+    c0, m, tension, soil_weight, sigma_ci, mi, gsi, rock_weight, thickness, span, rise, cover, surcharge, table = row
+    mb, a = mi * math.exp((gsi - 100) / 28), 0.5 + (math.exp(-gsi / 15) - math.exp(-20 / 3)) / 6
+    soil = (soil_weight, tension, 0.0, c0 / tension ** (1 / m), 1 / m, 0.0)
+    rock = (rock_weight, math.exp((gsi - 100) / 9) * sigma_ci / mb, 1.0, sigma_ci, mb, a)
+    p, cut, interface = (
+        (span / 2, rise, table - cover, rock_weight, surcharge),
+        min(table - cover, rise),
+        thickness - cover,
+    )
+    levels, strata = (-cover, min(cut, interface), max(cut, interface), rise), np.empty((3, 8))
+    for i in range(3):
+        strata[i] = (levels[i], levels[i + 1], *(soil if i == 0 or (i == 1 and cut <= interface) else rock))
+        strata[i, WEIGHT] -= 9.81 * (i == 2 or (i == 1 and cut <= interface))
+
+    best, found, growing = 0.0, (0, False, 0.0, 0.0), False
+    for start in range(2, -1, -1):
+        s = strata[start]
+        room, peels = min(s[BOTTOM], 0) - s[TOP], start == 0 or s[TENSION] < strata[start - 1, TENSION]
+        widest = min(_strength(s, s[WEIGHT] * room) / s[WEIGHT], 1.01 * p[0])
+        for flat in (False, True):
+            if not (peels if flat else room > 0):
+                continue
+            before = value = 0.0
+            for trial in range(5):
+                size = trial / 4 * (p[0] if flat else widest)
+                size = size if flat or s[BOTTOM] < 0 else _at_shear(s, s[WEIGHT] * size)[0] / s[WEIGHT]
+                overshoot = _land(strata, p, start, flat, size)[1][0]
+                if trial and value >= 0 > overshoot:
+                    root, z, foot = _refine(strata, p, start, flat, (before, value, size, overshoot))
+                    lift = _with_skirt(strata, p, math.exp(z), foot[2]) if foot[3] else foot[2]
+                    if lift > best and z > _LOWEST + 0.7:
+                        best, found = lift, (start, flat, root, z)
+                before, value = size, max(overshoot, 0) if growing and not trial else overshoot
+            growing = not flat and value >= 0
+    return 9.81 * max(cover - table, 0) - rock[1] + (_polish(strata, p, *found) if best > 0 else 0.0)
+
+
+@njit(parallel=True)
+def _all(rows: np.ndarray) -> np.ndarray:
+    results = np.empty(len(rows))
+    for i in prange(len(rows)):
+        results[i] = _case(rows[i])
+    return results
+
+
+def solve(cases: Cases) -> dict[str, np.ndarray]:
+    """The cases must be those of `benchmarks.cases.roof`, in its order."""
+    return {"collapse_pressure": _all(np.stack(list(cases.values()), axis=1))}
