@@ -11,6 +11,9 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,
 _FACTOR = r"(?:[^\W\d]+|[%°])(?:\*\*-?\d)?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,5}}")
 _STANDARD = ("1", "m", "kPa", "kN/m3", "degree", "s", "Hz", "m/s", "kN/m", "kN", "m3")
+_USUAL = {
+    unit.lower(): unit for unit in re.findall(r"\w+", "m mm cm km Pa kPa MPa GPa N kN MN deg degree degrees rad s Hz")
+}
 _PLAIN = str.maketrans({"²": "2", "³": "3", "⁻": "-", "¹": "1", "·": "*", "−": "-", "º": "°", "\xa0": " "})
 
 
@@ -44,7 +47,7 @@ def conversion(name: str, given: str, unit: str | None) -> float:
     expected = "a pure number" if unit == "1" else f"a value in {unit}, or in a unit of that kind"
     source, target = _root_units(given), _root_units(unit)
     if source is None or target is None:
-        raise InputError(f"{name}: unknown unit {given!r} (letter case matters, as in MPa). Give {expected}.")
+        raise InputError(f"{name}: unknown unit {given!r}. Give {expected}.")
     if source[1] != target[1]:
         raise InputError(f"{name}: {given} is the wrong kind of unit. Give {expected}.")
     return float(f"{source[0] / target[0]:.15g}")  # so that 1 MPa is exactly 1000 kPa
@@ -64,11 +67,18 @@ def quotient(numerator: str, denominator: str) -> str:
     return f"{top}/{bottom}"
 
 
+def _usual_case(word: re.Match[str]) -> str:
+    """A unit typed all in capitals or all in small letters, as in a table's header, is the one that engineers use."""
+    deliberate = word[0] in ("mPa", "Mm", "mN", "Ms")
+    return word[0] if deliberate else _USUAL.get(word[0].lower(), word[0])
+
+
 @cache
 def _root_units(text: str) -> tuple[float, Any] | None:
     """A unit's size and kind. The kind keeps radians, so that an angle is not a pure number."""
     import pint
 
+    text = re.sub(r"[A-Za-z]+", _usual_case, text)
     text = re.sub(r"(?<=[^\W\d])\^?(-?\d)", r"**\1", text.translate(_PLAIN))
     if text != "1" and not _UNIT.fullmatch(text):
         return None

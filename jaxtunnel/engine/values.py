@@ -57,7 +57,7 @@ def read_numbers(name: str, value: Any, unit: str | None) -> Column:
 
     def number(item: Any) -> float:
         if isinstance(item, str):
-            return read_quantity(name, item, unit) * (1.0 if unit_in(item) else factor)
+            return read_quantity(name, str(item), unit) * (1.0 if unit_in(item) else factor)
         if hasattr(item, "magnitude"):
             return number(f"{item.magnitude} {item.units}")
         item = item.item() if getattr(item, "shape", None) == () else item

@@ -67,7 +67,7 @@ def read_cases(
         headings = names.headings(header_row, header)
         if rows and _is_unit_row(rows[0][1], headings):
             units = [*rows.pop(0)[1], *[""] * len(header)]
-            headings = [h._replace(unit=h.unit or str(units[h.place]).strip("()[]") or None) for h in headings]
+            headings = [h._replace(unit=h.unit or str(units[h.place]).strip("()[]-–") or None) for h in headings]
         _check_shape(rows, headings, len(header), table.delimiter)
         marks = {decimal} if decimal else decimal_marks(c[h.place] for h in headings if not h.is_label for _, c in rows)
         if not marks and table.delimiter == ",":
@@ -87,7 +87,7 @@ def read_cases(
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"\W+", "_", unicodedata.normalize("NFKC", text)).strip("_").casefold()
+    return re.sub(r"\W+", "_", text).strip("_").casefold()
 
 
 class _Names:
@@ -134,7 +134,7 @@ class _Names:
 
 
 def _split(text: str) -> tuple[str, str | None]:
-    match = _HEADING.fullmatch(text)
+    match = _HEADING.fullmatch(unicodedata.normalize("NFKC", text).strip())
     assert match is not None
     return _plain(match[1]), (match[2] or "").strip() or None
 

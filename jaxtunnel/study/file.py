@@ -68,7 +68,7 @@ def read_study(path: Path) -> Study:
 
 def _parse(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text.replace("\xa0", " "))
     except RecursionError:
         raise InputError("its brackets are nested too deeply.") from None
     except ValueError as error:

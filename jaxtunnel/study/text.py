@@ -34,7 +34,7 @@ def read_bytes(path: Path) -> bytes:
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     """The text with plain line ends, and whether its code page had to be assumed."""
     named = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
-    if named is None and b"\0" in data[:4096].rstrip(b"\0"):
+    if named is None and 8 * data[:4096].rstrip(b"\0").count(0) > len(data[:4096]):
         named = "utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"
     assumed = False
     try:

@@ -103,7 +103,7 @@ def test_a_caution_is_raised_once():
         ({"B": {"formula": "3 / 2"}}, "out of range"),
         ({"B": True}, "not a number"),
         ({"sigma_ci": "10 m"}, "wrong kind of unit"),
-        ({"sigma_ci": "10 mpa"}, "unknown unit"),
+        ({"sigma_ci": "10 MPx"}, "unknown unit"),
         ({"A": []}, "empty"),
         ({"A": [[1, 2], [3]]}, "not a number"),
         ({"A": np.ones((2, 2))}, "DataArray"),

@@ -22,6 +22,7 @@ SAVED = {
     "decimal commas": text(";").replace(".", ",").encode(),
     "a stated separator": ("sep=;\n" + text(";")).encode(),
     "stray spaces and case": text(" , ").replace("sigma_ci", "Sigma CI").encode(),
+    "capitals": text().replace("sigma_ci (MPa)", "SIGMA_CI [MPA]").encode(),
     "a title and empty rows": ("Line 2, west\n\n" + text(end="\n,,,\n")).encode(),
     "quotes and old line ends": text(table=[[f'"{cell}"' for cell in row] for row in TABLE], end="\r").encode(),
     "a row of units": text(
