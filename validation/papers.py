@@ -185,7 +185,7 @@ def huang() -> str:
         )
         rows.append((name, jt.Regime(case.regime.item()).name.lower(), *sizes))
     simplified, exact = (
-        _study("huang2018_fig4").settlement.sel(offset=0, method=name) for name in ("simplified", "exact")
+        _study("huang2018_fig4").settlement.sel({"offset": 0, "method": name}) for name in ("simplified", "exact")
     )
     return f"""## Huang et al.
 

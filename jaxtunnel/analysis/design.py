@@ -81,7 +81,7 @@ def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, A
                 crossed, scale = np.sign(fx) != np.sign(fb), 1 - fx / fb
                 a, fa = np.where(crossed, b, a), np.where(crossed, fb, fa * np.where(scale > 0, scale, 0.5))
             b, fb = x, fx
-        return _met_or_flagged(result, name, wanted)
+        return _met_or_flagged(result.assign_attrs(title=raw.title), name, wanted)
 
     job.finish, job.repeats = finish, job.repeats * _TYPICAL_RUNS
     return job

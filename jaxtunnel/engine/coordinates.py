@@ -75,6 +75,7 @@ def derived(job: Job) -> Iterator[Job]:
         variable = Variable.of(parameter.unit, parameter.meaning)
         if name in problem.formulas:
             variable.attrs["formula"] = problem.formulas[name].text
-        key = job.kernel.key and (job.kernel.key, "value of", name)
+        whole = (job.prelude or job.kernel).key
+        key = whole and (whole, "value of", name)
         kernel = Kernel(value, key, columns, grid.size, _DERIVED_BATCH, job.kernel.precision)
         yield Job(problem, grid, columns, {}, kernel, {name: variable})

@@ -58,6 +58,7 @@ class Job:
     variables: dict[str, Variable]
     attributes: dict[str, Any] = field(default_factory=dict)
     normals: Callable[[Values], Any] | None = None  # of a row, where each case is one sample
+    prelude: Kernel | None = None  # works out the kernel's inputs from the columns
     # Turns the cube of raw results into the user's, running further jobs if it must.
     finish: Callable[[xr.Dataset, Run], xr.Dataset] | None = None
     repeats: int = 1  # about how many such jobs that makes
@@ -106,6 +107,13 @@ class Job:
         stride = next((stride for stride in self.grid.strides if stride <= size), 1)
         return size // stride * stride
 
+    def compile(self) -> None:
+        """Raises InputError for a combination of options that the model refuses."""
+        for choices in self.choices():
+            self.kernel.compiled(choices, self.kernel.batch)
+        if self.prelude:
+            self.prelude.compiled((), self.prelude.batch)
+
     def choices(self) -> list[Choices]:
         return self.problem.every_choice() if self.options else [()]
 
@@ -113,6 +121,7 @@ class Job:
         """The results of these cases, and under NOTES the bits that any of them sets."""
         count = stop - start
         rows, options = (self.grid.take(part, start, stop) for part in (self.columns, self.options))
+        rows = self.prelude(rows, count, ()) if self.prelude else rows
         if all(values.ndim == 0 for values in options.values()):
             found = self.kernel(rows, count, tuple((name, value.item()) for name, value in options.items()))
         else:
@@ -137,4 +146,5 @@ class Job:
             data.update(repr((name, dims)).encode())
             data.update(b"" if values is None else np.ascontiguousarray(values).reshape(-1).view(np.uint8).data)
         kernels = [self.kernel.identity(choices) for choices in self.choices()]
+        kernels += [self.prelude.identity(())] if self.prelude else []
         return digest(code_version(), kernels, self.grid, self.layout, self.piece_size(), data.hexdigest())

@@ -30,10 +30,10 @@ def execute(
     """The job's result, with its cautions raised. With an `output` it is on disk, and read lazily."""
     target = None if output is None else writable(output)
     check_room(job, target)
-    for choices in job.choices():  # a combination that the model refuses shows here
-        if client is None:
-            job.kernel.compiled(choices, job.kernel.batch)
-        else:
+    if client is None:
+        job.compile()
+    else:
+        for choices in job.choices():  # a combination that the model refuses shows here
             job.kernel.trace(choices, job.kernel.batch)
     run = _Run(client, progress, study, None if client is None else workers.describe_cluster(client))
     if target is None:
@@ -64,8 +64,7 @@ def check_room(job: Job, target: Path | None) -> None:
 
 def estimate_seconds(job: Job) -> float:
     """The time to compute the job here, from pieces spread over its grid."""
-    for choices in job.choices():
-        job.kernel.compiled(choices, job.kernel.batch)
+    job.compile()
     size = min(job.piece_size(), 8 * job.kernel.batch, job.grid.size)
     starts = np.linspace(0, job.grid.size - size, min(4 * devices.threads(), -(-job.grid.size // size)))
     begun = time.perf_counter()

@@ -17,6 +17,7 @@ from jaxtunnel.engine import sampling
 from jaxtunnel.engine.grid import Column
 from jaxtunnel.engine.inputs import read_problem
 from jaxtunnel.engine.job import Job, Variable
+from jaxtunnel.engine.kernel import Kernel
 from jaxtunnel.engine.limits import MAX_SAMPLES, whole_number
 from jaxtunnel.engine.problem import Problem, listed
 from jaxtunnel.engine.run import execute
@@ -112,7 +113,23 @@ def plan(
     key = ("sweep", wanted, by, method, bits)
     job = Job.of(problem, one_case, key, variables, dims=dims, columns=columns, **tuning)
     job.normals, job.attributes = normals, {"seed": int(seed)} | ({"sampling": method} if normals else {})
+    if problem.structure and not by:
+        _share_model_kernel(job, wanted, tuning)
     return job
+
+
+def _share_model_kernel(job: Job, wanted: tuple[str, ...], tuning: Mapping[str, Any]) -> None:
+    """Moves formulas and sampling to a small kernel of their own, so that a change to them compiles at once."""
+    problem, whole, normals = job.problem, job.kernel, job.normals
+
+    def inputs(row: Values, _: Choices) -> Values:
+        values = problem.resolve(row, normals(row) if normals else None)
+        return {name: values[name] for name in problem.passed}
+
+    if problem.formulas or problem.random:
+        job.prelude = Kernel(inputs, (whole.key, "inputs"), job.columns, whole.cases, whole.core_batch, **tuning)
+    passed, key = dict.fromkeys(problem.passed, Column.fixed(0.0)), (problem.subject.name, wanted)
+    job.kernel = Kernel(partial(problem.evaluate, wanted=wanted), key, passed, whole.cases, whole.core_batch, **tuning)
 
 
 def result_variables(problem: Problem, wanted: Sequence[str]) -> dict[str, Variable]:

@@ -48,4 +48,4 @@ def fragility(result: xr.Dataset, x: str | None = None, ax: Axes | None = None) 
 
 def reliability_map(result: xr.Dataset, x: str | None = None, ax: Axes | None = None) -> Axes:
     """The reliability index over two dimensions, with a contour at each whole number."""
-    return charts.heat_map(result, "reliability_index", x, ax, levels=np.arange(0, 7))
+    return charts.heat_map(result, "reliability_index", x, ax, levels=np.arange(-2, 7))

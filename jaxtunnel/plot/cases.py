@@ -8,6 +8,7 @@ import xarray as xr
 
 from jaxtunnel import catalogue
 from jaxtunnel.core.model import Model
+from jaxtunnel.engine.compiling import digest, executable
 from jaxtunnel.errors import InputError
 from jaxtunnel.plot.style import need_dims
 
@@ -26,8 +27,12 @@ def drawing(case: xr.Dataset, kind: str) -> Any:
     model, parameters = model_of(case)
     if not hasattr(model, kind):
         raise InputError(f"{model.name} has no {kind} to draw.")
+    choices = model.choose(parameters)
+    values = {name: np.float64(value) for name, value in parameters.items() if name not in dict(choices)}
+    draw = jax.jit(lambda values: getattr(model, kind)(**values, **dict(choices)))
+    key, kept_on_disk = digest(model.name, kind, sorted(values), choices), jax.local_device_count() == 1
     with jax.enable_x64(True):
-        return jax.tree.map(np.asarray, getattr(model, kind)(**parameters))
+        return jax.tree.map(np.asarray, executable(key, lambda: draw.lower(values), kept_on_disk)(values))
 
 
 def flag_word(flag: xr.DataArray) -> str:

@@ -121,7 +121,10 @@ def chart(result: xr.Dataset, output: str | None = None, x: str | None = None, a
 def heat_map(
     result: xr.Dataset, output: str | None = None, x: str | None = None, ax: Axes | None = None, levels: Any = None
 ) -> Axes:
-    """An output over two dimensions, with any contour `levels`. Stable and failed regions have their own colours."""
+    """An output over two dimensions. Stable and failed regions have their own colours.
+
+    Any `levels` are drawn as contours, and the colours then span no more than they do.
+    """
     values, ax = style.variable(result, output), style.axes(ax)
     style.need_dims(values, (2,), "a heat map")
     result = result.sortby([dim for dim in values.dims if result[dim].dtype.kind == "f"])
@@ -130,9 +133,14 @@ def heat_map(
     kinds = _kinds(result, values)
     shown = np.ma.masked_array(values.values, np.any([*kinds.values(), np.zeros(values.shape, bool)], axis=0))
     if shown.count():
-        ax.figure.colorbar(ax.pcolormesh(*grid, shown, cmap=style.COLOUR_MAP), ax=ax, label=style.label(values))
+        ends = np.array([shown.min(), shown.max()])
+        span = ends if levels is None else np.clip(ends, min(levels), max(levels))
+        low, high = span if span[0] < span[1] else ends
+        mesh = ax.pcolormesh(*grid, shown, cmap=style.COLOUR_MAP, vmin=low, vmax=high)
+        beyond = ("neither", "min", "max", "both")[int(ends[0] < low) + 2 * int(ends[1] > high)]
+        ax.figure.colorbar(mesh, ax=ax, label=style.label(values), extend=beyond)
         if levels is not None and min(values.shape) > 1:
-            ax.clabel(ax.contour(*grid, shown, levels, colors="white", linewidths=0.8), fmt="%g")
+            ax.clabel(ax.contour(*grid, shown, levels, colors="black", linewidths=0.8), fmt="%g")
     for kind, where in kinds.items():
         ax.pcolormesh(*grid, np.ma.masked_array(where, ~where), cmap=ListedColormap([_KINDS[kind][0]]))
     if kinds:

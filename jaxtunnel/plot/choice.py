@@ -24,7 +24,8 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     dims = sorted((str(dim) for dim in main.dims if dim != "parameter"), key=lambda dim: -result.sizes[dim])
     kept = [] if analysis == "sensitivity" else ["sample"] if "sample" in dims else dims[:2]
     held = {dim: result.sizes[dim] // 2 for dim in dims if dim not in kept}
-    settings = ", ".join(style.setting(style.coordinate(result, dim)[index]) for dim, index in held.items())
+    each = (style.setting(style.coordinate(result, dim)[index]) for dim, index in held.items())
+    settings = ", ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in each)
     thinned = {dim: slice(None, None, -(-result.sizes[dim] // _MOST_POINTS)) for dim in kept if dim != "sample"}
     result, name = result.isel(held | thinned), str(main.name)
 

@@ -49,10 +49,13 @@ def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, refined)
     ok = np.flatnonzero(np.isfinite(lifts[name]))
     chosen = ok[np.argsort(numbers[ok, 1])][np.geomspace(1, len(ok), 40).astype(int) - 1]  # most of them the weakest
     problem = search.cold(refined)
-    climb = jax.jit(lambda n: search.ascend(lambda x: problem.objective(x, n), problem.starts(n), 1e-4).value)
-    np.testing.assert_allclose(
-        lifts[name][chosen], STRESS[chosen] * np.array([climb(n) for n in numbers[chosen]]), rtol=0.01
-    )
+    climb = jax.jit(lambda starts, n: search.ascend(lambda x: problem.objective(x, n), starts, 1e-4))
+    own_starts, best = jax.jit(problem.starts), None
+    for index in chosen[::-1]:  # from its own start, and from the optimum of the next stronger rock
+        starts = own_starts(numbers[index])
+        tries = [starts] if best is None else [starts, starts.at[0].set(best.point)]
+        best = max((climb(each, numbers[index]) for each in tries), key=lambda found: np.nan_to_num(found.value))
+        assert lifts[name][index] == pytest.approx(STRESS[index] * best.value, rel=0.01)
 
 
 def test_the_faceted_scheme_reproduces_the_printed_table():
