@@ -26,9 +26,11 @@ from jaxtunnel.engine.devices import on_cpu
 from jaxtunnel.engine.files import replacing
 
 _KEPT_IN_MEMORY = 64
+_MOST_MAPS = 30_000  # a kernel's code takes thousands, and XLA aborts at Linux's usual limit of 65,530
 _CACHE_BYTES = 512 * 2**20  # beyond this, the entries longest unused are removed
 # Every core has a batch of its own, so XLA's splitting of small operations over threads only adds waiting.
 _ONE_CORE_EACH = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_experimental_ynn_fusion_type": ""}
+_FEWER_COPIES = {"xla_cpu_copy_insertion_use_region_analysis": True}  # of a loop's state
 _loaded: dict[str, Compiled] = {}
 _lock = threading.RLock()
 
@@ -62,7 +64,7 @@ def _options(wide: bool = False) -> dict[str, Any]:
             return bool(jax.jit(lambda: None).lower().compile({name: value}))
         return False
 
-    wanted = {"xla_cpu_prefer_vector_width": 512} if wide else _ONE_CORE_EACH
+    wanted = {"xla_cpu_prefer_vector_width": 512, **_FEWER_COPIES} if wide else _ONE_CORE_EACH
     return {name: value for name, value in wanted.items() if on_cpu() and known(name, value)}
 
 
@@ -73,14 +75,21 @@ def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compil
     """
     with _lock:
         if key not in _loaded:
+            while _loaded and (len(_loaded) >= _KEPT_IN_MEMORY or _memory_maps() > _MOST_MAPS):
+                del _loaded[next(iter(_loaded))]
             path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if built_in else None
             found = _read(path) if path else None
             _loaded[key] = found or (compile_tuned(lower()) if built_in else lower().compile(_options()))
             if path and not found:
                 _write(path, _loaded[key])
-            if len(_loaded) > _KEPT_IN_MEMORY:
-                del _loaded[next(iter(_loaded))]
+        _loaded[key] = _loaded.pop(key)  # the longest unused comes first
         return _loaded[key]
+
+
+def _memory_maps() -> int:
+    with suppress(OSError):
+        return Path("/proc/self/maps").read_bytes().count(b"\n")
+    return 0
 
 
 def _cache_folder() -> Path:

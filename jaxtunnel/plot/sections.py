@@ -39,7 +39,7 @@ def family(cases: xr.Dataset, ax: Axes | None = None) -> Axes:
     outlines = [drawing(case, "outline") for case in chosen]
     _ground(ax, outlines, cases.model)
     for case, value, outline, colour in zip(chosen, varied, outlines, style.colours(len(chosen)), strict=True):
-        note = "" if np.isfinite(outline.x).any() else f" ({flag_word(case.regime)})"
+        note = "" if np.ptp(outline.x) > 0 else f" ({flag_word(case.regime)})"
         ax.fill(outline.x, outline.y, fill=False, edgecolor=colour, lw=1.5, label=style.setting(value) + note, zorder=3)
         ax.plot(outline.opening_x, outline.opening_y, color="black", lw=0.6)
     style.title(ax, f"{cases.model}: blocks as {varied.name} varies")

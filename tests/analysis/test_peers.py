@@ -15,7 +15,7 @@ ROOF = (
     {"span": 8, "rise": 2, "cover": 9, "sigma_t": 30, "unit_weight": 20},
     {"c0": (14, 3), "m": (1.4, 0.05), "surcharge": (30, 10)},
 )
-PROBLEMS = {"face": (*FACE, 22), "roof": (*ROOF, 95)}
+PROBLEMS = {"face": (*FACE, 22), "roof": (*ROOF, 120)}
 
 
 @pytest.mark.parametrize("model", PROBLEMS)

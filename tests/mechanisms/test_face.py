@@ -55,7 +55,7 @@ def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, refined)
         starts = own_starts(numbers[index])
         tries = [starts] if best is None else [starts, starts.at[0].set(best.point)]
         best = max((climb(each, numbers[index]) for each in tries), key=lambda found: np.nan_to_num(found.value))
-        assert lifts[name][index] == pytest.approx(STRESS[index] * best.value, rel=0.01)
+        assert lifts[name][index] == pytest.approx(STRESS[index] * float(best.value), rel=0.01)
 
 
 def test_the_faceted_scheme_reproduces_the_printed_table():
@@ -122,3 +122,5 @@ def test_a_power_law_tends_to_mohr_coulomb_as_it_straightens():
     assert (result.status == 0).all()
     np.testing.assert_allclose(result.collapse_pressure[:2], 180 * 0.2769 - soil["sigma_t"], atol=0.3)
     assert (np.diff(result.collapse_pressure) > 0).all()
+    nearly_straight = jt.sweep("face", soil | {"m": [1, 1.00001, 1.001, 1.01], "sigma_t": np.geomspace(8, 120, 60)})
+    assert (nearly_straight.status == 0).all()

@@ -43,7 +43,7 @@ def test_closed_forms_for_mohr_coulomb(symmetry, share):
     np.testing.assert_allclose(found.collapse_pressure, exact.T, rtol=1e-6, atol=1e-6)
 
 
-@pytest.mark.parametrize(("k", "symmetry"), enumerate(["plane", "axisymmetric"]))
+@pytest.mark.parametrize(("k", "symmetry"), [(0, "plane"), (1, "axisymmetric")])
 def test_no_polyline_needs_more_support_and_the_best_comes_close(k, symmetry):
     given = cases.roof(10, seed=k)
     given["m_1"] = np.maximum(given["m_1"], 1.2)

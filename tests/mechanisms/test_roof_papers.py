@@ -85,7 +85,7 @@ FALLING = {
     "one soil": "m unit_weight radius",
     "two soils": "m_2",
     "chamber": "m_1 m_2 unit_weight_1 surcharge ru",
-    "chamber's weight": "m_1 ru surcharge unit_weight_2",  # the paper claims the opposite for the unit weight
+    "chamber's weight": "m_1,m_2 ru surcharge unit_weight_1,unit_weight_2",  # the paper claims the opposite for the unit weight
     "quake": "kv amplification disturbance unit_weight surcharge",
 }
 
@@ -101,8 +101,8 @@ FALLING = {
 )
 def test_the_papers_trends(base, name, sign):
     model, given, output = BASES[base]
-    values = jt.sweep(model, given | {name: given[name] * np.array([0.96, 1, 1.04])})[output]
-    assert (sign * values.diff(name) > 0).all()
+    values = solved(model, given | {each: given[each] * np.array([0.96, 1, 1.04]) for each in name.split(",")})[output]
+    assert (sign * values.diff("case") > 0).all()
 
 
 def test_the_published_sign_of_pore_pressure_warns_and_names_roof():

@@ -15,6 +15,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from jaxtunnel.ground.envelopes import PowerLaw
 from jaxtunnel.mechanisms.face.block import SURFACE_RINGS, SURFACE_SPOKES, Ground, Size, Surface, centre, typical_start
 from jaxtunnel.numerics.elementary import log
 from jaxtunnel.numerics.runge_kutta import integrate, trajectory
@@ -22,6 +23,7 @@ from jaxtunnel.numerics.traversal import summit
 from jaxtunnel.numerics.trigonometry import arctan, sin_versin
 
 _RETREATS = 8  # starts, each with less stress and a further axis, in case the one before is not admissible
+_GENTLE_TILT = 0.6
 _CHORDS = 12  # of the face, for the volume
 
 
@@ -123,7 +125,9 @@ class Fan:
 
     def starts(self, ground: Ground) -> Array:
         place, p, excess = typical_start(ground)
-        first = jnp.append(place, jnp.stack([jnp.log(excess), p * (3.5 - 1.4 * p)]))
+        # A nearly straight envelope has no pull on the stress, which must not run out at the tip as the axis moves.
+        tilt = p * (3.5 - 1.4 * p) * (_GENTLE_TILT if isinstance(ground, PowerLaw) else 1)
+        first = jnp.append(place, jnp.stack([jnp.log(excess), tilt]))
         retreat = np.outer(np.arange(_RETREATS), [0, 0.2, -0.6, -0.05]).astype(first.dtype)
         return (first[None] + retreat)[:, : 2 + self.stresses]
 

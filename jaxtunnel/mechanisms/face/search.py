@@ -23,6 +23,7 @@ from jaxtunnel.numerics.elementary import log
 from jaxtunnel.numerics.optimum import Optimum, Problem, maximise
 
 AGREEMENT = 0.005  # with a finer integration of the same block, as a share of the pressure plus σt
+_STRAIGHTEST_B = 1 - 1e-5  # at 1 the stress on the block is left open, and with it the derivative in B
 _TABLE_SLOPE = 1e-5
 _TURNING_LOG_K, _TURNING_WIDTH = math.log(0.6), 0.8
 _GREATEST_K = 1000
@@ -61,7 +62,8 @@ def numbers_of(ground: Ground, stress: Array, straight: bool) -> Array:
         log_k = ground.a * log(ground.mb) + (1 - ground.a) * log(ground.sigma_ci / stress)
         return jnp.stack([ground.a, log_k - log(ground.factor), log(ground.factor)])
     log_kappa = log(ground.kappa) + (ground.B - 1) * log(stress)
-    return log_kappa[None] if straight else jnp.stack([log_kappa, ground.B])
+    B = ground.B - lax.stop_gradient(jnp.maximum(ground.B - _STRAIGHTEST_B, 0))
+    return log_kappa[None] if straight else jnp.stack([log_kappa, B])
 
 
 def ground_of(numbers: Array) -> Ground:

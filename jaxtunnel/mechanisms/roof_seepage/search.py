@@ -19,7 +19,7 @@ _TRIALS = 7  # the family's ends, either side of its change from arches to plugs
 _ROUGH = 0.02  # the last step to an end of the family, or to a place that the fine mesh will polish
 _POLISHED = 1e-3  # the last step on the fine mesh, which leaves an error near 1e-6
 _SETTLED = {COARSE: 0.15, FINE: 3e-3}  # a step in log_c whose second-order remainder does not matter
-
+_CURVED = 0.6  # below this B that remainder grows quickly
 
 Bracket = tuple[Array, Array, Array]  # where a function is negative, where it is positive, and a guess between
 
@@ -61,7 +61,7 @@ class Searcher(NamedTuple):
     def at(self, place: Array, near: Trial, steps: int) -> tuple[Trial, Array]:
         """One shot from the start that a nearby trial predicts, and whether that was close enough."""
         found = trial(self.stratum, place, near.log_c_at(place), self.fine if steps == FINE else self.coarse, steps)
-        return found, ~(found.error > _SETTLED[steps])
+        return found, ~(found.error > _SETTLED[steps] * jnp.minimum(self.stratum.rock.B / _CURVED, 1) ** 2)
 
     def place_of(self, log_x: Array) -> Array:
         """The place of a half-width, or one near the springline if the tunnel is narrower."""

@@ -23,6 +23,7 @@ from jaxtunnel.numerics.traversal import Peak, highest, maximum, refine_peak, tr
 
 _PHASES = np.pi / 2 + np.linspace(-np.pi, np.pi, 39) * 19 / 18  # a period and a little, centred on the peak of a_v
 _LEANS = np.tan(np.radians(np.linspace(0, 60, 9)))
+_NEARLY = 0.999
 _PEAK_TOLERANCE = 2e-6  # in the phase, or in tan ψ
 _GAP_TOLERANCE = 1e-3  # in the phase at which the curve comes nearest to not existing
 _LEVEL = 1e-4  # a relative slope below which a minimum is smooth, and not at a bound or a jump
@@ -107,22 +108,24 @@ def by_optimal(scene: Scene) -> Fall:
             block = family(leaning(fixed, lean)[0])
             return jnp.where(block.margin >= 0, 1 / jnp.sum(block.base), jnp.nan)
 
-        peak = maximum(narrowness, jnp.asarray(_LEANS, dtype), tolerance(fixed.case.cover, _PEAK_TOLERANCE))
+        peak = maximum(narrowness, leans, tolerance(fixed.case.cover, _PEAK_TOLERANCE))
         lean = _settled(lambda scene, x: jnp.sum(family(leaning(scene, x)[0]).base), scene, peak.x, _LEANS)
         loading, phase = leaning(scene, lean)
         block = family(loading)
         block = block._replace(converged=(block.converged & peak.converged) | jnp.isnan(peak.value))
-        return Fall(block, loading, phase, jnp.where(peak.value > 0, regime, Regime.NO_BLOCK)), jnp.nan_to_num(
-            peak.value
-        )
+        score = jnp.nan_to_num(peak.value)
+        return Fall(block, loading, phase, jnp.where(score > 0, regime, Regime.NO_BLOCK)), score
 
-    fixed, dtype = lax.stop_gradient(scene), scene.case.cover.dtype
+    fixed = lax.stop_gradient(scene)
+    # Against a straight envelope no block can lean by more than 90° − φ.
+    room = jnp.where(fixed.rock.B < 1, 1, jnp.minimum(_NEARLY / (fixed.rock.kappa * float(_LEANS[-1])), 1))
+    leans = room * _LEANS.astype(room.dtype)
     (plug, plug_score), (arch, arch_score) = (
         narrowest(optimal_plug, Regime.SHALLOW),
         narrowest(buried_arch, Regime.DEEP),
     )
     fall = select(arch_score > plug_score, arch, plug)
-    held, unstable = leaning(fixed, jnp.asarray(_LEANS[-1], dtype))[0].P <= 0, fall.loading.R <= 0
+    held, unstable = leaning(fixed, leans[-1])[0].P <= 0, fall.loading.R <= 0
     block = fall.block._replace(converged=(plug.block.converged & arch.block.converged) | unstable)
     return fall._replace(
         block=block, regime=jnp.select([unstable, held], [Regime.UNSTABLE, Regime.STABLE], fall.regime)
