@@ -6,18 +6,14 @@ A suite is a package of `benchmarks` with a module `suite`. That may define `one
 
 import time
 from collections.abc import Callable, Mapping
-from functools import cache
 from typing import Any, NamedTuple
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 import xarray as xr
 
 import jaxtunnel as jt
 from benchmarks.cases import Cases, rows
-from jaxtunnel.numerics.elementary import log
-from jaxtunnel.numerics.trigonometry import sin_versin
 
 
 class Figure(NamedTuple):
@@ -68,35 +64,6 @@ def duration(time_in_seconds: float) -> str:
         if time_in_seconds >= size:
             return f"{time_in_seconds / size:.3g} {unit}"
     return f"{time_in_seconds / 1e-9:.3g} ns"
-
-
-def floor(what: str, time_for_each_case: float, operations: Mapping[str, float]) -> Figure:
-    """A kernel's time against that of its expensive operations alone, counted for one case."""
-    least = sum(count * _operation_seconds(name) for name, count in operations.items())
-    counts = ", ".join(f"{count:,.0f} {name}" for name, count in operations.items())
-    detail = f"{duration(time_for_each_case)} against {duration(least)}: {counts}"
-    return Figure(what, "its floor (times the cost)", time_for_each_case / least, detail)
-
-
-_OPERATIONS: dict[str, Callable[[jax.Array], jax.Array]] = {
-    "exp": lambda x: jnp.exp(-x),
-    "log": lambda x: log(x + 2),
-    "sqrt": lambda x: jnp.sqrt(x + 2),
-    "div": lambda x: 3 / (x + 2),
-    "sin": lambda x: sin_versin(x)[0],
-}
-
-
-@cache
-def _operation_seconds(name: str) -> float:
-    """The cost of one float64 operation on data that stays in the cache, compiled as a sweep is."""
-    from jaxtunnel.engine.compiling import compile_tuned
-
-    lanes, rounds = 4096, 2000
-    x = jnp.linspace(0.5, 1.5, lanes)
-    loop = jax.jit(lambda x: jax.lax.fori_loop(0, rounds, lambda _, y: _OPERATIONS[name](y), x))
-    compiled = compile_tuned(loop.lower(x))
-    return seconds(lambda: compiled(x)) / (lanes * rounds)
 
 
 def against_loop(

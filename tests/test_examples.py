@@ -9,6 +9,8 @@ import jaxtunnel as jt
 from jaxtunnel.study.examples import studies
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", studies())
 def test_a_study_runs_and_plots(name, tmp_path):

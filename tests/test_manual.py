@@ -15,6 +15,7 @@ from validation.tables import with_declaration
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_a_pages_code_runs_and_its_links_hold(page, tmp_path):
     text = page.read_text("utf-8")

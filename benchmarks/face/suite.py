@@ -9,7 +9,8 @@ import numpy as np
 import jaxtunnel as jt
 from benchmarks.cases import rows
 from benchmarks.face import faceted
-from benchmarks.harness import Figure, duration, floor, seconds, zipped
+from benchmarks.floors import floor
+from benchmarks.harness import Figure, duration, seconds, sweep_seconds, zipped
 from jaxtunnel.engine.compiling import compile_tuned
 from jaxtunnel.ground.envelopes import HoekBrown
 from jaxtunnel.mechanisms.face import search
@@ -17,10 +18,10 @@ from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.mechanisms.face.rays import Fan
 
 COUNT = 10**6
+_REFINEMENT = 4  # brings the faceted scheme within 1% of pressure + σt, the accuracy that `face` states
 _RNG = np.random.default_rng(0)
 _RANGES = {"diameter": (6, 12), "unit_weight": (20, 25), "sigma_ci": (1e3, 3e4), "mi": (5, 20), "gsi": (10, 25)}
 CASES = {name: _RNG.uniform(*ends, COUNT) for name, ends in _RANGES.items()}
-_POINTS = {"free": 80 + 120 + 113, "uniform": 8 * 4 * (4 + 8), "linear": 8 * 4 * (4 + 8)}  # of the checked block
 
 
 def _first(count: int) -> dict[str, np.ndarray]:
@@ -40,34 +41,31 @@ def _cold_seconds(mechanism: Free | Fan) -> float:
     return seconds(lambda: compiled(_first(256))) / 256
 
 
+def _baseline(count: int, linear: bool, refinement: int) -> tuple[float, np.ndarray]:
+    start = time.perf_counter()
+    found = [faceted.solve(**row, linear=linear, refinement=refinement) for row in rows(_first(count))]
+    return (time.perf_counter() - start) / count, np.array(found)
+
+
 def one_core() -> Iterator[Figure]:
     faceted.solve(**rows(_first(1))[0])
+    sigma_t = np.asarray(HoekBrown.of_rock_mass(*(CASES[name][:20] for name in ("sigma_ci", "mi", "gsi")), 0).sigma_t)
+    meshes = {"the paper's mesh": (20, 1), f"a mesh {_REFINEMENT} times as fine": (5, _REFINEMENT)}
+    baselines = {
+        linear: {mesh: _baseline(count, linear, refinement) for mesh, (count, refinement) in meshes.items()}
+        for linear in (False, True)
+    }
     for name, mechanism in {"free": Free(), "linear": Fan(2), "uniform": Fan(1)}.items():
         start = time.perf_counter()
-        theirs = np.array([faceted.solve(**row, linear=name != "uniform") for row in rows(_first(20))])
-        baseline, start = (time.perf_counter() - start) / 20, time.perf_counter()
+        jt.sweep("face", zipped(CASES) | {"mechanism": name})
+        whole = (time.perf_counter() - start) / COUNT
+        each = sweep_seconds("face", _first(2**15), {"mechanism": name})
         ours = jt.sweep("face", zipped(_first(20)) | {"mechanism": name}).collapse_pressure.values
-        set_up, count = time.perf_counter() - start, COUNT // (5 if name == "free" else 20)
-        start = time.perf_counter()
-        jt.sweep("face", zipped(_first(count)) | {"mechanism": name})
-        each = (time.perf_counter() - start) / count
-        total, gain = each + set_up / COUNT, ours - theirs
-        detail = (
-            f"{duration(each)} a case and {duration(set_up)} of set-up, against {duration(baseline)}; "
-            f"ours is higher by {gain.min():.2f} to {gain.max():.2f} kPa"
-        )
-        against = "the faceted scheme, for each core"
-        yield Figure(
-            f"`face`, {name}, 1e6 cases", against, baseline / total, detail, 50_000 if name == "free" else 10_000
-        )
-        if name != "uniform":
-            cold = _cold_seconds(mechanism)
-            yield Figure(
-                f"`face`, {name}, with no table",
-                against,
-                baseline / cold,
-                f"{duration(cold)} against {duration(baseline)}",
-                1000,
-            )
-        counts = {"sin": 1, "div": 1} if name == "uniform" else {"sin": 1, "exp": 1, "log": 1, "sqrt": 2, "div": 4}
-        yield floor(f"`face`, {name}", each, {operation: n * _POINTS[name] for operation, n in counts.items()})
+        timings = [("1e6 cases and set-up", whole, 50_000 if name == "free" else 10_000)]
+        timings += [] if name == "uniform" else [("with no table", _cold_seconds(mechanism), 1000)]
+        for what, mine, target in timings:
+            for mesh, (theirs, values) in baselines[name != "uniform"].items():
+                short = ((ours[: len(values)] - values) / (ours + sigma_t)[: len(values)]).max()
+                detail = f"{duration(mine)} against {duration(theirs)}, which is up to {short:.1%} lower"
+                yield Figure(f"`face`, {name}, {what}", f"{mesh}, for each core", theirs / mine, detail, target)
+        yield floor(f"`face`, {name}", each, "face", CASES, mechanism=name)

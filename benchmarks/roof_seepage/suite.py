@@ -4,22 +4,20 @@ from collections.abc import Iterator
 
 import jaxtunnel as jt
 from benchmarks import cases
+from benchmarks.floors import floor
 from benchmarks.harness import (
     Figure,
     against_loop,
     against_port,
     agreement,
     duration,
-    floor,
     seconds,
     sweep_seconds,
     zipped,
 )
 from benchmarks.roof_seepage import diffrax_peer, numba_port, scipy_loop
-from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE
 
 CASES = cases.roof_seepage(100_000)
-_STAGES = 4 * (12 * COARSE + 3.5 * FINE)  # of the average case: 12 coarse shots, and 3.5 fine ones
 
 
 def one_core() -> Iterator[Figure]:
@@ -30,7 +28,7 @@ def one_core() -> Iterator[Figure]:
     agrees = agreement(jt.sweep("roof_seepage", zipped(few)), diffrax_peer.solve(few))
     detail = f"{duration(ours)} against {duration(theirs)}; {agrees}"
     yield Figure("`roof_seepage`", "diffrax with optimistix, for each core", theirs / ours, detail, at_least=10)
-    yield floor("`roof_seepage`", ours, {"exp": _STAGES, "log": _STAGES, "div": 4 * _STAGES})
+    yield floor("`roof_seepage`", ours, "roof_seepage", CASES)
 
 
 def all_cores() -> Iterator[Figure]:

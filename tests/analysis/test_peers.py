@@ -10,6 +10,7 @@ import jaxtunnel as jt
 from benchmarks.reliability.peer import form_index
 from tests.support import lognormal, solved, uniform
 
+pytestmark = pytest.mark.slow
 FACE = {"diameter": 10, "unit_weight": 24}, {"sigma_ci": (2000, 500), "mi": (7, 1), "gsi": (18, 2.5)}
 ROOF = (
     {"span": 8, "rise": 2, "cover": 9, "sigma_t": 30, "unit_weight": 20},

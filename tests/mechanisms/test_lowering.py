@@ -11,6 +11,8 @@ from jaxtunnel.analysis import reliability
 from jaxtunnel.engine import sweep
 from tests.support import normal
 
+pytestmark = pytest.mark.slow
+
 
 def check(job):
     (choices,), kernel = job.choices(), job.kernel

@@ -81,11 +81,11 @@ RISING = {
     "chamber's weight": "c0_1 support cover",
     "quake": "sigma_ci gsi support",
 }
-FALLING = {
+FALLING = {  # the paper claims that the chamber's weight rises with the unit weight
     "one soil": "m unit_weight radius",
     "two soils": "m_2",
     "chamber": "m_1 m_2 unit_weight_1 surcharge ru",
-    "chamber's weight": "m_1,m_2 ru surcharge unit_weight_1,unit_weight_2",  # the paper claims the opposite for the unit weight
+    "chamber's weight": "m_1,m_2 ru surcharge unit_weight_1,unit_weight_2",
     "quake": "kv amplification disturbance unit_weight surcharge",
 }
 

@@ -16,8 +16,9 @@ from jaxtunnel.numerics.implicit import implicit, inverse
 from jaxtunnel.numerics.roots import Point, bracketed_root
 from jaxtunnel.numerics.traversal import traverse
 
-COARSE = Rule(6, 2)  # ranks the blocks to about 1e-5
-FINE = Rule(16, 3)  # gives the critical one to about 1e-8
+# With the end point, each rule fills whole vector registers.
+COARSE = Rule(7, 2)  # ranks the blocks to about 1e-5
+FINE = Rule(15, 3)  # gives the critical one to about 1e-8
 _TRIALS = 5  # sizes of each kind of start in each stratum
 _WIDEST_ARCH = 1.01  # half-spans: surely too wide, where one that just fits a flat roof is a matter of rounding
 _SIZE_TOLERANCE = 1e-4  # of the step between trials

@@ -8,7 +8,7 @@ so τ is known at every x, and what remains is the quadrature y = ∫cot φ dx. 
 such a side needs the pressure σ + u − resistance/area there, where resistance = ∫τ·x^k dy.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -106,14 +106,15 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
         share = jnp.where(x > 0, side.x, 0) / jnp.where(x > 0, x, 1)
         return side.shear * share + stratum.effective_weight * gain * (1 + share) / 2
 
-    def add(sums: Any, node: Array) -> tuple[Any, None]:
+    def integrands(node: Array) -> tuple[Array, ...]:
         x, shear = side.x + node[0] * by, shear_at(node[0] * by)
         excess, cot_phi = stratum.envelope.at_shear(shear)
         drop = node[1] * cot_phi
-        return (sums[0] + drop, sums[1] + drop * shear * x**k, sums[2] + drop * x ** (1 + k), excess, cot_phi), None
+        return drop, drop * shear * x**k, drop * x ** (1 + k), excess, cot_phi
 
     nodes = jnp.vstack([rule.table(by), jnp.array([1, 0], by.dtype)])  # the end itself comes last, with no weight
-    (drop, resistance, volume, excess, cot_phi), _ = lax.scan(add, (jnp.zeros_like(by),) * 5, nodes)
+    *terms, excess, cot_phi = jax.vmap(integrands)(nodes)
+    (drop, resistance, volume), excess, cot_phi = map(jnp.sum, terms), excess[-1], cot_phi[-1]
     shear = shear_at(by)
     resistance, weight = side.resistance + by * resistance, side.weight + by * volume * stratum.unit_weight
     return Side(side.x + by, side.y + by * drop, excess, shear, resistance, weight), cot_phi
