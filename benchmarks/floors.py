@@ -82,14 +82,15 @@ def _step(equation: Any, inputs: list[Any]) -> tuple[list[Any], Any]:
     if kind == "while":
         first, second = given["cond_nconsts"], given["cond_nconsts"] + given["body_nconsts"]
 
-        def turn(state: Any) -> Any:
-            results, met = _run(given["body_jaxpr"], [*inputs[first:second], *state[0]])
-            return results, state[1] + met
-
-        def going(state: Any) -> Array:
+        def going(state: Any) -> Array:  # a vector, if the model itself runs several loops side by side
             return _run(given["cond_jaxpr"], [*inputs[:first], *state[0]])[0][0]
 
-        return lax.while_loop(going, turn, (inputs[second:], _NONE))
+        def turn(state: Any) -> Any:
+            (results, met), live = _run(given["body_jaxpr"], [*inputs[first:second], *state[0]]), going(state)
+            kept = [jnp.where(live.T, jnp.asarray(new).T, old.T).T for new, old in zip(results, state[0], strict=True)]
+            return kept, state[1] + met * live.mean()
+
+        return lax.while_loop(lambda state: going(state).any(), turn, (list(map(jnp.asarray, inputs[second:])), _NONE))
     if kind == "scan":
         fixed, carried = given["num_consts"], given["num_carry"]
 

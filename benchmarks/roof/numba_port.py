@@ -102,9 +102,8 @@ def _reach(strata: np.ndarray, p: tuple, tops: tuple, t: float, rule: np.ndarray
     by = max(x - top[0], 0)
     (drop, resistance), shear = _widen(s, top[2], by, rule), top[2] + s[WEIGHT] * by
     excess, cot_phi = _at_shear(s, shear)
-    relief = (top[3] + resistance + gamma * b * rise * (math.atan(t) - t * (1 - t * t) / (1 + t * t) ** 2)) / (
-        top[0] + by
-    )
+    hollow = gamma * b * rise * (math.atan(t) - t * (1 - t * t) / (1 + t * t) ** 2)
+    relief = (top[3] + resistance + hollow) / (top[0] + by)
     grazes = relief >= shear * cot_phi
     run, overshoot = b * (cot_phi if grazes else relief / shear), top[1] + drop - y - max(top[0] - x, 0)
     lift = excess + _water(p, top[1] + drop) - relief + (shear / (top[0] + by) - gamma) * overshoot
@@ -136,9 +135,8 @@ def _with_skirt(strata: np.ndarray, p: tuple, t: float, lift: float) -> float:
     while t + step < 1:
         middle, t = t + step / 2, t + step
         steep = math.hypot(1, rise / b * 2 * middle / (1 - middle**2)) - 1
-        need = _water(p, rise * 2 * middle**2 / (1 + middle**2)) - sigma_ci * (a * mb * steep / 2) ** (1 / (1 - a)) * (
-            1 - a
-        ) / (a * mb)
+        spent = sigma_ci * (a * mb * steep / 2) ** (1 / (1 - a)) * (1 - a) / (a * mb)
+        need = _water(p, rise * 2 * middle**2 / (1 + middle**2)) - spent
         if need <= lift:
             break
         wider = b * 2 * t / (1 + t * t)
@@ -187,14 +185,12 @@ def _case(row: np.ndarray) -> float:
     mb, a = mi * math.exp((gsi - 100) / 28), 0.5 + (math.exp(-gsi / 15) - math.exp(-20 / 3)) / 6
     soil = (soil_weight, tension, 0.0, c0 / tension ** (1 / m), 1 / m, 0.0)
     rock = (rock_weight, math.exp((gsi - 100) / 9) * sigma_ci / mb, 1.0, sigma_ci, mb, a)
-    p, cut, interface = (
-        (span / 2, rise, table - cover, rock_weight, surcharge),
-        min(table - cover, rise),
-        thickness - cover,
-    )
+    p = (span / 2, rise, table - cover, rock_weight, surcharge)
+    cut, interface = min(table - cover, rise), thickness - cover
     levels, strata = (-cover, min(cut, interface), max(cut, interface), rise), np.empty((3, 8))
     for i in range(3):
-        strata[i] = (levels[i], levels[i + 1], *(soil if i == 0 or (i == 1 and cut <= interface) else rock))
+        layer = soil if i == 0 or (i == 1 and cut <= interface) else rock
+        strata[i] = (levels[i], levels[i + 1], *layer)
         strata[i, WEIGHT] -= 9.81 * (i == 2 or (i == 1 and cut <= interface))
 
     best, found, growing = 0.0, (0, False, 0.0, 0.0), False
