@@ -35,10 +35,10 @@ def _tangent(table: np.ndarray, excess: float) -> tuple[float, float]:
 
 
 @njit(fastmath=True, error_model="numpy")
-def _tip(table: np.ndarray, yO: float, d: float, e0: float, k: float, refinement: int) -> tuple[float, float]:
+def _tip(table: np.ndarray, yO: float, d: float, e0: float, k: float) -> tuple[float, float]:
     """The angle and the radius at which the spirals from the invert and the crown meet."""
     beta, crown = math.atan2(d, yO + 0.5), math.atan2(d, yO - 0.5)
-    outer, inner, step = math.hypot(d, yO + 0.5), math.hypot(d, yO - 0.5), STEP / (8 * refinement)
+    outer, inner, step = math.hypot(d, yO + 0.5), math.hypot(d, yO - 0.5), STEP / 8
     while beta < math.pi:
         gap = outer - inner
         sine = _tangent(table, e0 - k * (yO - outer * math.cos(beta)))[0]
@@ -61,12 +61,12 @@ def _facet(p: tuple, q: tuple, s: tuple, sine: float, spent: float) -> float:
 
 
 @njit(fastmath=True, error_model="numpy")
-def _pressure(table: np.ndarray, yO: float, d: float, e0: float, k: float, refinement: int) -> float:
+def _pressure(table: np.ndarray, yO: float, d: float, e0: float, k: float) -> float:
     """The collapse pressure plus σt."""
-    tip, centre = _tip(table, yO, d, e0, k, refinement)
+    tip, centre = _tip(table, yO, d, e0, k)
     if tip < math.atan2(d, yO - 0.5):
         return _FAILED
-    half = RIM_POINTS * refinement // 2
+    half = RIM_POINTS // 2
     old, new = np.empty((half + 2, 3)), np.empty((half + 2, 3))  # x, r and the polar angle about the tip
     count, beta, work, plane = 0, 0.0, 0.0, 0
     while beta < tip:
@@ -79,7 +79,7 @@ def _pressure(table: np.ndarray, yO: float, d: float, e0: float, k: float, refin
             new[0], new[count] = (-x, r, -around), (x, r, around)
             first, pairs = 1, count - 1
         else:
-            ahead, first, pairs = beta + STEP / refinement, 0, count
+            ahead, first, pairs = beta + STEP, 0, count
             old[count] = old[0, 0], old[0, 1], old[0, 2] + 2 * math.pi
         c0, s0, c1, s1 = math.cos(beta), math.sin(beta), math.cos(ahead), math.sin(ahead)
         turn_c, turn_s = math.cos(ahead - beta), math.sin(ahead - beta)
@@ -112,9 +112,8 @@ def solve(
     gsi: float,
     disturbance: float = 0,
     linear: bool = True,
-    refinement: int = 1,
 ) -> float:
-    """The collapse pressure in kPa, on a mesh that is `refinement` times as fine as the paper's each way."""
+    """The collapse pressure in kPa."""
     stress = unit_weight * diameter
     table, sigma_t = _envelope(sigma_ci / stress, mi, gsi, disturbance)
     deviator = 2 * (table[1] + np.exp(_LOG_EXCESS)) * table[0] / (1 - table[0] ** 2)
@@ -125,8 +124,9 @@ def solve(
 
     def loss(z: np.ndarray) -> float:
         e0 = math.exp(z[2])
-        k = 2 * e0 * math.tanh(z[3] / 2) if linear else 0.0
-        return -_pressure(table, 0.5 + math.exp(z[0]), math.exp(z[1]), e0, k, refinement)
+        return -_pressure(
+            table, 0.5 + math.exp(z[0]), math.exp(z[1]), e0, 2 * e0 * math.tanh(z[3] / 2) if linear else 0.0
+        )
 
     simplex = np.vstack([start, start + 0.2 * np.eye(len(start))])
     found = minimize(

@@ -18,7 +18,6 @@ from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.mechanisms.face.rays import Fan
 
 COUNT = 10**6
-_REFINEMENT = 4  # brings the faceted scheme within 1% of pressure + σt, the accuracy that `face` states
 _RNG = np.random.default_rng(0)
 _RANGES = {"diameter": (6, 12), "unit_weight": (20, 25), "sigma_ci": (1e3, 3e4), "mi": (5, 20), "gsi": (10, 25)}
 CASES = {name: _RNG.uniform(*ends, COUNT) for name, ends in _RANGES.items()}
@@ -41,31 +40,22 @@ def _cold_seconds(mechanism: Free | Fan) -> float:
     return seconds(lambda: compiled(_first(256))) / 256
 
 
-def _baseline(count: int, linear: bool, refinement: int) -> tuple[float, np.ndarray]:
-    start = time.perf_counter()
-    found = [faceted.solve(**row, linear=linear, refinement=refinement) for row in rows(_first(count))]
-    return (time.perf_counter() - start) / count, np.array(found)
-
-
 def one_core() -> Iterator[Figure]:
-    faceted.solve(**rows(_first(1))[0])
-    sigma_t = np.asarray(HoekBrown.of_rock_mass(*(CASES[name][:20] for name in ("sigma_ci", "mi", "gsi")), 0).sigma_t)
-    meshes = {"the paper's mesh": (20, 1), f"a mesh {_REFINEMENT} times as fine": (5, _REFINEMENT)}
-    baselines = {
-        linear: {mesh: _baseline(count, linear, refinement) for mesh, (count, refinement) in meshes.items()}
-        for linear in (False, True)
-    }
+    few, against = _first(20), "the faceted scheme, for each core"
+    sigma_t = np.asarray(HoekBrown.of_rock_mass(few["sigma_ci"], few["mi"], few["gsi"], 0).sigma_t)
+    faceted.solve(**rows(few)[0])
     for name, mechanism in {"free": Free(), "linear": Fan(2), "uniform": Fan(1)}.items():
         start = time.perf_counter()
-        jt.sweep("face", zipped(CASES) | {"mechanism": name})
-        whole = (time.perf_counter() - start) / COUNT
+        theirs = np.array([faceted.solve(**row, linear=name != "uniform") for row in rows(few)])
+        baseline, start = (time.perf_counter() - start) / len(theirs), time.perf_counter()
+        ours = jt.sweep("face", zipped(CASES) | {"mechanism": name}).collapse_pressure.values[: len(theirs)]
+        timings = {
+            "1e6 cases and set-up": ((time.perf_counter() - start) / COUNT, 50_000 if name == "free" else 10_000)
+        }
+        timings |= {} if name == "uniform" else {"with no table": (_cold_seconds(mechanism), 1000)}
+        short = ((ours - theirs) / (ours + sigma_t)).max()
+        for what, (each, target) in timings.items():
+            detail = f"{duration(each)} against {duration(baseline)}, whose bound is up to {short:.0%} lower"
+            yield Figure(f"`face`, {name}, {what}", against, baseline / each, detail, target)
         each = sweep_seconds("face", _first(2**15), {"mechanism": name})
-        ours = jt.sweep("face", zipped(_first(20)) | {"mechanism": name}).collapse_pressure.values
-        timings = [("1e6 cases and set-up", whole, 50_000 if name == "free" else 10_000)]
-        timings += [] if name == "uniform" else [("with no table", _cold_seconds(mechanism), 1000)]
-        for what, mine, target in timings:
-            for mesh, (theirs, values) in baselines[name != "uniform"].items():
-                short = ((ours[: len(values)] - values) / (ours + sigma_t)[: len(values)]).max()
-                detail = f"{duration(mine)} against {duration(theirs)}, which is up to {short:.1%} lower"
-                yield Figure(f"`face`, {name}, {what}", f"{mesh}, for each core", theirs / mine, detail, target)
         yield floor(f"`face`, {name}", each, "face", CASES, mechanism=name)

@@ -25,6 +25,7 @@ from jaxtunnel.errors import InputError
 _PIECES = 32  # at least, if there are that many batches: enough to share out evenly
 _MOST_BATCHES = 128  # in a piece, so that an interruption loses little
 _MOST_CASES = 2**19  # in a piece, so that it takes little memory
+_MOST_DESIGNS = 512  # in a batch of an analysis, since a lone design pays for a whole batch at every step
 _FLAG_MEANINGS = {"status": "How the computation went", "regime": "What the ground does"}
 
 Run = Callable[["Job"], xr.Dataset]
@@ -84,7 +85,8 @@ class Job:
         grid, inputs = Grid({**problem.grid.sizes, **(dims or {})}), {**problem.columns, **(columns or {})}
         check_cases(grid.size)
         described = problem.structure and (problem.structure, key)
-        kernel = Kernel(function, described, inputs, grid.size, problem.subject.batch_size // width, **tuning)
+        batch = problem.subject.batch_size if width == 1 else min(problem.subject.batch_size // width, _MOST_DESIGNS)
+        kernel = Kernel(function, described, inputs, grid.size, batch, **tuning)
         return cls(problem, grid, inputs, problem.options, kernel, variables)
 
     @property

@@ -22,6 +22,7 @@ from jaxtunnel.numerics.stragglers import only_if, smoothly_if
 GUESS_SLOPE = 1e-2  # a guess is kept at this
 _SOUGHT_SLOPE = {"float64": 1e-8, "float32": 1e-4}  # a search ends at this, if rounding lets it
 _FOUND_SLOPE = {"float64": 1e-5, "float32": GUESS_SLOPE}  # and has converged if it came down to this
+_FEW, _MANY = 8, 64  # cases that search side by side, where a guess has failed and where there is none
 _RIDGE = 1e-12  # of the largest curvature: a variable that has no effect stays where it is
 
 
@@ -56,7 +57,7 @@ def _find(problem: Problem, inputs: Array, active: Array) -> Optimum:
     guess = problem.guess and sample(lambda point: problem.objective(point, inputs), problem.guess(inputs))
     kept = guess.level(GUESS_SLOPE) if guess else jnp.asarray(False)
     searched = active & ~kept
-    best = only_if(searched, search, inputs)
+    best = only_if(searched, search, inputs, group=_FEW if guess else _MANY)
     converged = kept | (searched & best.level(_FOUND_SLOPE[inputs.dtype.name]))
     if guess:
         best = jax.tree.map(partial(jnp.where, kept), guess, best)

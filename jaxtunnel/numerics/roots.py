@@ -82,14 +82,14 @@ def newton_root(
     fails to halve the step before last, gives way to bisection. It stops at a step under `tolerance`.
     """
 
-    def plain(x: Array, _: None) -> tuple[Array, Array, bool, None]:
+    def plain(x: Array, *_: Any) -> tuple[Array, Array, bool, None]:
         return *function(x), True, None
 
     return coupled_root(plain, None, negative, positive, guess, tolerance, active)[0]
 
 
 def coupled_root(
-    function: Callable[[Array, Inner], tuple[Array, Array, Array | bool, Inner]],
+    function: Callable[[Array, Inner, Array], tuple[Array, Array, Array | bool, Inner]],
     inner: Inner,
     negative: Array,
     positive: Array,
@@ -99,8 +99,8 @@ def coupled_root(
 ) -> tuple[Root, Inner]:
     """`newton_root` for a function that has an iteration of its own, which advances one step at each call.
 
-    `function` takes x and its inner state. It returns its value and slope, whether they can be trusted yet,
-    and the new state. So each case of a batch goes at its own pace, where nested loops would all wait.
+    `function` takes x, its inner state, and whether this case still needs it. It returns its value and slope,
+    whether they can be trusted yet, and the new state. So each case of a batch goes at its own pace, where nested loops would all wait.
     """
     State = tuple[Array, Array, Array, Array, Array, Array, Any]
 
@@ -110,7 +110,7 @@ def coupled_root(
 
     def improve(state: State) -> State:
         x, negative, positive, last, before, steps, inner = state
-        value, slope, trusted, inner = function(x, inner)
+        value, slope, trusted, inner = function(x, inner, unfinished(state))
         negative, positive = jnp.where(value < 0, x, negative), jnp.where(value < 0, positive, x)
         newton = jnp.where(value == 0, x, x - value / slope)
         safe = ((newton - negative) * (newton - positive) <= 0) & (2 * jnp.abs(newton - x) <= before)

@@ -14,13 +14,15 @@ from jax import Array, lax
 from jax.custom_batching import custom_vmap
 
 _CPU_GROUP = 8  # cases side by side: enough to fill the vector units
+_INSIDE = "promise_in_bounds"
 _GROUPS_ELSEWHERE = 4  # an accelerator is better off with a few wide groups
 
 
-def only_if(needed: Array, function: Callable[..., Any], *arguments: Any) -> Any:
+def only_if(needed: Array, function: Callable[..., Any], *arguments: Any, group: int = _CPU_GROUP) -> Any:
     """function(*arguments) if it is needed, and otherwise zeros, at no cost even under `vmap`.
 
-    `function` must not close over traced values. The result has no derivatives: see `smoothly_if`.
+    `function` must not close over traced values. The result has no derivatives: see `smoothly_if`. Where many
+    cases need it, a wider `group` serves a CPU better.
     """
     function = jax.jit(function)  # so that it is traced once
     shapes = jax.eval_shape(function, *arguments)
@@ -32,16 +34,17 @@ def only_if(needed: Array, function: Callable[..., Any], *arguments: Any) -> Any
     def many(needed: Array, arguments: Any) -> Any:
         count = len(needed)
         on_cpu = jax.default_backend() == "cpu"
-        width = min(count, _CPU_GROUP if on_cpu else -(-count // _GROUPS_ELSEWHERE))
+        width = min(count, group if on_cpu else -(-count // _GROUPS_ELSEWHERE))
 
-        def next_group(state: tuple[Array, Any]) -> tuple[Array, Any]:
-            waiting, results = state
-            (lanes,) = jnp.nonzero(waiting, size=width, fill_value=jnp.argmax(waiting))
-            group = jax.tree.map(lambda leaf: leaf[lanes], arguments)
-            found = jax.vmap(function)(*group)
-            return waiting.at[lanes].set(False), jax.tree.map(lambda a, b: a.at[lanes].set(b), results, found)
+        # The last group is filled up with a case that is needed, which no loop can stall on.
+        (order,) = jnp.nonzero(needed, size=count + -count % width, fill_value=jnp.argmax(needed))
 
-        return lax.while_loop(lambda state: state[0].any(), next_group, (needed, zeros(count)))[1]
+        def next_group(index: Array, results: Any) -> Any:
+            lanes = order.reshape(-1, width)[index]
+            found = jax.vmap(function)(*jax.tree.map(lambda leaf: leaf.at[lanes].get(mode=_INSIDE), arguments))
+            return jax.tree.map(lambda all_, some: all_.at[lanes].set(some, mode=_INSIDE), results, found)
+
+        return lax.fori_loop(0, -(-jnp.sum(needed) // width), next_group, zeros(count))
 
     @many.def_vmap
     def merged(size: int, batched: list[Any], *operands: Any) -> tuple[Any, Any]:

@@ -65,7 +65,7 @@ def _outweighs_its_water(case: Case) -> Array:
             "below the water table, (1 - ru) * unit_weight must exceed water_unit_weight", _outweighs_its_water
         ),
     ],
-    batch_size=256,
+    batch_size=512,
 )
 def roof(case: Case) -> dict[str, Any]:
     """The support that stops every block from falling out of a given roof.

@@ -13,7 +13,8 @@ from jaxtunnel.mechanisms.roof.side import Rule, Side, Start, arch_half_width, a
 from jaxtunnel.numerics.elementary import log, tolerance
 from jaxtunnel.numerics.fixed_point import highest_fixed_point
 from jaxtunnel.numerics.implicit import implicit, inverse
-from jaxtunnel.numerics.roots import Point, bracketed_root
+from jaxtunnel.numerics.roots import Point, bracketed_root, select
+from jaxtunnel.numerics.stragglers import only_if
 from jaxtunnel.numerics.traversal import traverse
 
 # With the end point, each rule fills whole vector registers.
@@ -26,6 +27,7 @@ _PLACE_TOLERANCE = 1e-5  # relative
 _SMALLEST_PLACE = 1e-6  # a foot nearer to the crown than this belongs to a block of no size
 _POLISH_TOLERANCE = 1e-4  # a misfit that one last Newton step takes to about 1e-8
 _POLISH_STEPS = 12
+_GROUP = 128  # cases refined side by side, gathered from those of a batch that have a start left
 
 
 class Block(NamedTuple):
@@ -93,6 +95,21 @@ def _traverse(section: Section) -> tuple[Start, Array]:
     return starts, lax.scan(join, jnp.asarray(False), (overshoot, peels), reverse=True)[1]
 
 
+def _refine(section: Section, start: Start, low: Point, high: Point, active: Array) -> tuple[_Candidate, Array]:
+    """The block between two trial sizes whose side ends as it should, and whether it was found."""
+    root = bracketed_root(
+        lambda size: _land(section, start._replace(size=size))[1].overshoot,
+        low,
+        high,
+        _SIZE_TOLERANCE * (high.x - low.x),
+        active,
+    )
+    start = start._replace(size=root.x)
+    log_place, foot = _land(section, start)
+    _, lift = add_skirt(section, foot, jnp.exp(log_place), COARSE, active)
+    return _Candidate(start, log_place, lift), root.converged & ~jnp.isnan(lift)
+
+
 def _best_candidate(section: Section) -> tuple[_Candidate, Array]:
     """The pressure peaks wherever the overshoot falls through zero. Refine each such start, and compare."""
     starts, overshoot = _traverse(section)
@@ -105,19 +122,9 @@ def _best_candidate(section: Section) -> tuple[_Candidate, Array]:
         index, active = jnp.argmax(pending), jnp.any(pending)
         start = jax.tree.map(lambda leaf: leaf[index], starts)
         low, high = (Point(starts.size[i], overshoot[i]) for i in (index, index + 1))
-        root = bracketed_root(
-            lambda size: _land(section, start._replace(size=size))[1].overshoot,
-            low,
-            high,
-            _SIZE_TOLERANCE * (high.x - low.x),
-            active,
-        )
-        start = start._replace(size=root.x)
-        log_place, foot = _land(section, start)
-        _, lift = add_skirt(section, foot, jnp.exp(log_place), COARSE, active)
-        better = (lift > best.lift) & (log_place > math.log(2 * _SMALLEST_PLACE))
-        best = jax.tree.map(lambda a, b: jnp.where(better, a, b), _Candidate(start, log_place, lift), best)
-        return (pending & (jnp.arange(len(pending)) != index), best, converged & root.converged & ~jnp.isnan(lift))
+        found, settled = only_if(active, _refine, section, start, low, high, active, group=_GROUP)
+        better = (found.lift > best.lift) & (found.log_place > math.log(2 * _SMALLEST_PLACE))
+        return pending & (jnp.arange(len(pending)) != index), select(better, found, best), converged & settled
 
     zero = jnp.zeros_like(section.overburden)
     # This stands for the block of no size. It is a plug only so that the steps to come stay finite.

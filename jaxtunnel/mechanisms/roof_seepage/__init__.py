@@ -104,7 +104,7 @@ def _from_flat_roof(below: Fall, stratum: Stratum) -> tuple[Fall, Fall]:
     fixed, end = lax.stop_gradient(support), jnp.zeros_like(support)
     widest, settled, _ = lax.while_loop(
         lambda state: opened & ~state[1] & (state[2] < MAX_STEPS),
-        lambda state: (*search.at(end, state[0], FINE), state[2] + 1),
+        lambda state: (*search.at(end, state[0], FINE, opened), state[2] + 1),
         (search.smallest, jnp.asarray(False), jnp.int32(0)),
     )
     falls = opened & (fixed > 0) & (widest.lift >= fixed)
@@ -150,7 +150,7 @@ def _collapse(case: Case) -> tuple[Fall, Array, Array]:
         Requirement("unit_weight must exceed the pore pressure's gradient above the crown", _outweighs_its_seepage),
     ],
     cautions=[shared.GSI_IS_FITTED],
-    batch_size=1024,
+    batch_size=8192,
 )
 def roof_seepage(case: Case) -> dict[str, Any]:
     """The smallest block that falls from a circular tunnel in steady seepage, and the support that stops all.

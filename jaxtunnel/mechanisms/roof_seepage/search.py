@@ -1,5 +1,6 @@
 """The search along the family of blocks: its ends, the peaks of Ω/L, and the first zero of Ω."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -10,11 +11,13 @@ from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE, Block, Stratum
 from jaxtunnel.numerics.elementary import log, safe_sqrt, tolerance
 from jaxtunnel.numerics.implicit import implicit, optimal_value
 from jaxtunnel.numerics.roots import MAX_STEPS, Root, coupled_root, select
+from jaxtunnel.numerics.stragglers import only_if
 from jaxtunnel.numerics.traversal import pick
 
 _NEAREST = {"float64": -30.0, "float32": -12.0}  # the place that stands for the crown
 _MICROSCOPIC = 1e-7  # radians: a family that ends within this of the crown is no family
 _STEEPEST = 15.0
+_GROUP = 512  # cases that shoot side by side, gathered from those of a batch that still need a shot
 _TRIALS = 7  # the family's ends, either side of its change from arches to plugs, and three between
 _ROUGH = 0.02  # the last step to an end of the family, or to a place that the fine mesh will polish
 _POLISHED = 1e-3  # the last step on the fine mesh, which leaves an error near 1e-6
@@ -58,9 +61,10 @@ class Searcher(NamedTuple):
         zero = jnp.zeros_like(self.nearest)
         return Trial(self.nearest, self.stratum.smallest_log_c, zero, zero, zero, zero + 1, zero, zero + 1, zero + 1)
 
-    def at(self, place: Array, near: Trial, steps: int) -> tuple[Trial, Array]:
+    def at(self, place: Array, near: Trial, steps: int, needed: Array) -> tuple[Trial, Array]:
         """One shot from the start that a nearby trial predicts, and whether that was close enough."""
-        found = trial(self.stratum, place, near.log_c_at(place), self.fine if steps == FINE else self.coarse, steps)
+        shot = (self.stratum, place, near.log_c_at(place), self.fine if steps == FINE else self.coarse)
+        found = only_if(needed, partial(trial, steps=steps), *shot, group=_GROUP)
         return found, ~(found.error > _SETTLED[steps] * jnp.minimum(self.stratum.rock.B / _CURVED, 1) ** 2)
 
     def place_of(self, log_x: Array) -> Array:
@@ -96,8 +100,8 @@ class Searcher(NamedTuple):
                 ],
             )
 
-            def margin(place: Array, near: Trial) -> tuple[Array, Array, Array, Trial]:
-                found, settled = self.at(place, near, COARSE)
+            def margin(place: Array, near: Trial, going: Array) -> tuple[Array, Array, Array, Trial]:
+                found, settled = self.at(place, near, COARSE, going)
                 value, slope = spare(found, jnp.where(which == 0, 0, stratum.thickness))
                 growth = found.drift + stratum.foot(place).stretch / B - jnp.where(value > 0, slope, 0)
                 turning = (1 - B) * growth + B * found.drift - 1
@@ -133,15 +137,18 @@ class Searcher(NamedTuple):
         angles = jnp.where(split, either, low + (high - low) * shares)
         places = log(2 * angles / (1 - angles**2))
 
+        def unfinished(state: tuple[Array, Array, Trial, Trial]) -> Array:
+            return (state[0] < _TRIALS) & (state[1] < MAX_STEPS) & exists
+
         def visit(state: tuple[Array, Array, Trial, Trial]) -> tuple[Array, Array, Trial, Trial]:
             index, steps, near, trials = state
-            found, settled = self.at(places[index], near, COARSE)
+            found, settled = self.at(places[index], near, COARSE, unfinished(state))
             here = jnp.arange(_TRIALS) == index
             return (index + settled, steps + 1, found, jax.tree.map(lambda a, b: jnp.where(here, a, b), found, trials))
 
         trials = jax.tree.map(lambda leaf: jnp.full(_TRIALS, leaf), self.smallest)
         start = (jnp.where(self.stratum.rock.B < 0.5, 0, 1), jnp.int32(0), near, trials)
-        index, _, _, trials = lax.while_loop(lambda s: (s[0] < _TRIALS) & (s[1] < MAX_STEPS) & exists, visit, start)
+        index, _, _, trials = lax.while_loop(unfinished, visit, start)
         return Family(trials, exists, converged & (~exists | ((index == _TRIALS) & jnp.isfinite(trials.lift.sum()))))
 
     def peaks(self, family: Family, support: Array) -> tuple[Peak, Trial]:
@@ -150,8 +157,8 @@ class Searcher(NamedTuple):
         gaps = jnp.arange(_TRIALS - 1)
 
         def climb(near: Trial, other: tuple[Array, Array], ends: Bracket, steps: int, active: Array) -> Any:
-            def secant(place: Array, state: tuple[Trial, Array, Array, Array]) -> tuple[Array, Array, Array, Any]:
-                found, settled = self.at(place, state[0], steps)
+            def secant(place: Array, state: Any, going: Array) -> tuple[Array, Array, Array, Any]:
+                found, settled = self.at(place, state[0], steps, going)
                 value, (_, last, last_value, slope) = _uphill(found), state
                 slope = jnp.where(jnp.isnan(last_value) | (place == last), slope, (value - last_value) / (place - last))
                 return value, slope, settled, (found, *select(settled, (place, value, slope), state[1:]))
@@ -193,8 +200,8 @@ class Searcher(NamedTuple):
             return jnp.where(gain <= 0, -jnp.inf, log(gain / (support - first.lift))), at.climb / gain
 
         def solve(near: Trial, ends: Bracket, steps: int) -> tuple[Root, Trial]:
-            def function(place: Array, near: Trial) -> tuple[Array, Array, Array, Trial]:
-                found, settled = self.at(place, near, steps)
+            def function(place: Array, near: Trial, going: Array) -> tuple[Array, Array, Array, Trial]:
+                found, settled = self.at(place, near, steps, going)
                 return *excess(found), settled, found
 
             close = tolerance(support, _POLISHED if steps == FINE else _ROUGH)
