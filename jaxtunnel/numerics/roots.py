@@ -100,7 +100,8 @@ def coupled_root(
     """`newton_root` for a function that has an iteration of its own, which advances one step at each call.
 
     `function` takes x, its inner state, and whether this case still needs it. It returns its value and slope,
-    whether they can be trusted yet, and the new state. So each case of a batch goes at its own pace, where nested loops would all wait.
+    whether they can be trusted yet, and the new state. So each case of a batch goes at its own pace,
+    where nested loops would all wait.
     """
     State = tuple[Array, Array, Array, Array, Array, Array, Any]
 
