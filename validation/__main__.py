@@ -1,9 +1,9 @@
-"""`python -m validation` writes docs/validation.md, and the parameter tables of the models' pages."""
+"""`python -m validation` writes docs/validation.md, the models' parameter tables and the README's picture."""
 
 import warnings
 
 import jaxtunnel as jt
-from validation import papers
+from validation import papers, picture
 from validation.tables import with_declaration
 
 _INTRODUCTION = """# Validation
@@ -22,6 +22,7 @@ def main() -> None:
         page.write_text(with_declaration(page.read_text("utf-8"), page.stem), "utf-8")
     sections = [section() for section in (papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
     (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *sections]), "utf-8")
+    picture.draw(papers.ROOT / "results" / "readme_blocks.png")
 
 
 if __name__ == "__main__":

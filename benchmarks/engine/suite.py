@@ -19,8 +19,10 @@ from jaxtunnel import catalogue
 from jaxtunnel.engine import devices
 from jaxtunnel.engine.sweep import plan
 
-COUNTS = {"roof_seepage": 2**18, "roof": 2**16, "face": 2**18}
+COUNTS = {"roof_seepage": 2**18, "roof": 2**16, "face": 2**20}
 _IMPORTS = "from benchmarks import cases, harness as h"
+# The peak that the system reports to a parent would include the parent's own.
+_WITH_PEAK = "from jaxtunnel.cli import app; app(standalone_mode=False); print(open('/proc/self/status').read())"
 _LARGE = """model = "roof_arch"
 [parameters]
 A = {{ start = 0.1, stop = 0.8, num = {outer} }}
@@ -31,52 +33,39 @@ unit_weight = 25
 """
 
 
-def _process(*words: object, cores: set[int] | None = None, **environment: str) -> tuple[float, float, str]:
-    """The wall time of a Python process, its peak memory in bytes, and what it printed."""
+def _process(*words: object, cores: set[int] | None = None, **environment: str) -> tuple[float, str]:
+    """The wall time of a Python process, and what it printed."""
     pinned = ["taskset", "-c", ",".join(map(str, cores))] if cores else []
     start, command = time.perf_counter(), [*pinned, sys.executable, *map(str, words)]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, env=os.environ | environment
-    ) as run:
-        printed, (_, status, usage) = run.stdout.read(), os.wait4(run.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, 1024 * usage.ru_maxrss, printed
+    run = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, check=True)
+    return time.perf_counter() - start, run.stdout
 
 
 def _bare_seconds(model: str, given: cases.Cases) -> float:
     """For each case, of the compiled kernel alone on every core, with its inputs packed beforehand."""
     job = plan(model, zipped(given))
-    kernel, (rounds, width) = job.kernel, job.kernel.layout(job.kernel.batch)
-    compiled, rows = (kernel.compiled(job.choices()[0], kernel.batch), job.grid.take(job.columns, 0, job.grid.size))
-    reals = np.stack([np.broadcast_to(rows[name], job.grid.size) for name in kernel.reals]).reshape(
-        len(rows), -1, rounds, width
-    )
-    calls = [
-        (jax.device_put(reals[:, i]), np.zeros((0, rounds, width), np.uint32), np.int32(rounds))
-        for i in range(reals.shape[1])
-    ]
+    kernel, size = job.kernel, job.grid.size
+    compiled, (rounds, width) = kernel.compiled(job.choices()[0], kernel.batch), kernel.layout(kernel.batch)
+    rows, no_words = job.grid.take(job.columns, 0, size), np.zeros((0, rounds, width), np.uint32)
+    reals = np.stack([np.broadcast_to(rows[name], size).reshape(-1, rounds, width) for name in kernel.reals], axis=1)
+    calls = [jax.device_put(part) for part in reals]
+
+    def call(part: jax.Array) -> object:
+        return jax.block_until_ready(compiled(part, no_words, np.int32(rounds)))
+
     with ThreadPoolExecutor(devices.threads()) as pool:
-        return (
-            seconds(lambda: list(pool.map(lambda call: jax.block_until_ready(compiled(*call)), calls)), 2)
-            / job.grid.size
-        )
+        return seconds(lambda: list(pool.map(call, calls))) / size
 
 
 def _kernels(folder: Path) -> Iterator[Figure]:
     for model, count in COUNTS.items():
         given, what = getattr(cases, model)(count), f"`{model}`"
         bare, whole = _bare_seconds(model, given), sweep_seconds(model, given, output=folder / "out.nc")
-        yield Figure(
-            f"{what} to NetCDF",
-            "the bare kernel (share of its speed)",
-            bare / whole,
-            f"{duration(whole)} against {duration(bare)}",
-            0.85,
-        )
+        detail = f"{duration(whole)} against {duration(bare)}"
+        yield Figure(f"{what} to NetCDF", "the bare kernel (share of its speed)", bare / whole, detail, 0.85)
         code = f"{_IMPORTS}; print(h.sweep_seconds({model!r}, cases.{model}({count // 4})))"
         cores = sorted(os.sched_getaffinity(0))
-        one, two = (float(_process("-c", code, cores=set(cores[:n]))[2]) for n in (1, 2))
+        one, two = (float(_process("-c", code, cores=set(cores[:n]))[1]) for n in (1, 2))
         yield Figure(f"{what} on two cores", "one core", one / two, f"{duration(two)} against {duration(one)}", 1.7)
         few = {name: values[: count // 8] for name, values in given.items()}
         plain, sloped = (
@@ -91,9 +80,8 @@ def _start_up(folder: Path) -> Iterator[Figure]:
     firsts, warm = {}, {}
     for model in catalogue.names():
         words = [f"{name}={value}" for name, value in cases.rows(getattr(cases, model)(1))[0].items()]
-        firsts[model], warm[model] = (
-            _process("-m", "jaxtunnel", "solve", model, *words, JAXTUNNEL_CACHE=str(folder))[0] for _ in range(2)
-        )
+        times = [_process("-m", "jaxtunnel", "solve", model, *words, JAXTUNNEL_CACHE=str(folder))[0] for _ in range(4)]
+        firsts[model], warm[model] = times[0], min(times[1:])
     for what, times, limit in (("first `jaxtunnel solve`", firsts, 10), ("second `jaxtunnel solve`", warm, 2)):
         ranked = ", ".join(f"{model} {duration(times[model])}" for model in sorted(times, key=times.get)[:-5:-1])
         detail = f"the slowest are {ranked}; the import takes {duration(loading)}"
@@ -106,20 +94,14 @@ def _out_of_core(folder: Path) -> Iterator[Figure]:
     found = {}
     for outer in (1, 10, 100):  # the first only compiles
         (folder / "large.toml").write_text(_LARGE.format(outer=outer))
-        found[outer] = _process("-m", "jaxtunnel", "run", folder / "large.toml", "-o", folder / "large.nc")
-    (small, little, _), (large, much, _) = found[10], found[100]
+        taken, printed = _process("-c", _WITH_PEAK, "run", folder / "large.toml", "-o", folder / "large.nc")
+        found[outer] = taken, 1024 * int(printed.partition("VmHWM:")[2].split()[0])
+    (small, little), (large, much) = found[10], found[100]
     what = "`roof_arch`, 1e8 cases"
     yield Figure(what, "memory in GB", much / 1e9, "the peak of the whole process", at_most=1.5)
-    yield Figure(
-        what, "1e7 cases (times the time)", large / small, f"{duration(large)} against {duration(small)}", at_most=11
-    )
-    yield Figure(
-        what,
-        "1e7 cases (times the memory)",
-        much / little,
-        f"{much / 1e6:.0f} MB against {little / 1e6:.0f} MB",
-        at_most=1.2,
-    )
+    times, sizes = f"{duration(large)} against {duration(small)}", f"{much / 1e6:.0f} MB against {little / 1e6:.0f} MB"
+    yield Figure(what, "1e7 cases (times the time)", large / small, times, at_most=11)
+    yield Figure(what, "1e7 cases (times the memory)", much / little, sizes, at_most=1.2)
 
 
 def _float32() -> Iterator[Figure]:
@@ -131,10 +113,7 @@ def _float32() -> Iterator[Figure]:
         detail = f"of {name}; median {np.nanmedian(error):.0e}, worst {np.nanmax(error):.0e}"
         detail += f"; flags differ in {flags.mean():.2%}"
         yield Figure(
-            f"`{model}` in float32",
-            "float64 (99th percentile of the error)",
-            float(np.nanpercentile(error, 99)),
-            detail,
+            f"`{model}` in float32", "float64 (99th percentile of the error)", np.nanpercentile(error, 99), detail
         )
 
 

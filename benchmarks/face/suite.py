@@ -49,9 +49,8 @@ def one_core() -> Iterator[Figure]:
         theirs = np.array([faceted.solve(**row, linear=name != "uniform") for row in rows(few)])
         baseline, start = (time.perf_counter() - start) / len(theirs), time.perf_counter()
         ours = jt.sweep("face", zipped(CASES) | {"mechanism": name}).collapse_pressure.values[: len(theirs)]
-        timings = {
-            "1e6 cases and set-up": ((time.perf_counter() - start) / COUNT, 50_000 if name == "free" else 10_000)
-        }
+        whole = time.perf_counter() - start
+        timings = {"1e6 cases and set-up": (whole / COUNT, 50_000 if name == "free" else 10_000)}
         timings |= {} if name == "uniform" else {"with no table": (_cold_seconds(mechanism), 1000)}
         short = ((ours - theirs) / (ours + sigma_t)).max()
         for what, (each, target) in timings.items():

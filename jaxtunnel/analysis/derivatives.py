@@ -39,12 +39,8 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
         def at(z: Array) -> tuple[Array, Array, Array, Array]:
             values, rates = jax.jvp(lambda z: problem.resolve(row, z), (z,), (jnp.ones_like(z),))
             slopes, results = _slopes(problem, of, names, row | {name: values[name] for name in names}, choices)
-            return (
-                common.output_or_nan(results, of),
-                slopes,
-                slopes * jnp.stack([rates[n] for n in names]),
-                results[NOTES],
-            )
+            in_normals = slopes * jnp.stack([rates[name] for name in names])
+            return common.output_or_nan(results, of), slopes, in_normals, results[NOTES]
 
         *found, notes = jax.vmap(at)(sampling.sobol(row["seed "], number, 2 * len(names), bits).reshape(2, -1))
         whole = common.all_finite(*found)
@@ -54,22 +50,17 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
 
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
         sums = raw.sum(common.SHARE)
+        mean_square = sums.square / (samples - sums.flagged)
         variables = {
-            "dgsm": (
-                sums.square / (samples - sums.flagged),
-                "1",
-                f"Mean squared derivative of {of}, in standard units",
-            ),
+            "dgsm": (mean_square, "1", f"Mean squared derivative of {of}, in standard units"),
             "ST_bound": (sums.normal / sums.spread, "1", f"Upper bound on the total Sobol index of {of}"),
             "flagged_samples": (sums.flagged, "1", LEFT_OUT),
         }
         result = common.assemble(raw, problem, common.status_of(sums.spread > 0, Status.INVALID_INPUT), variables)
         return common.label_parameters(result, problem, names)
 
-    shapes: dict[str, Any] = {name: {"parameter": len(names)} for name in ("square", "normal")} | {
-        "spread": {},
-        "flagged": {},
-    }
+    shapes: dict[str, Any] = {name: {"parameter": len(names)} for name in ("square", "normal")}
+    shapes |= {"spread": {}, "flagged": {}}
     job = common.summing_job(problem, summands, ("dgsm", of, bits), shapes, samples, seed, evaluations=2, **tuning)
     job.finish = finish
     return job
@@ -82,11 +73,8 @@ def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
 
     def one_case(row: Values, choices: Choices) -> Values:
         for name, variable in problem.random.items():
-            row = row | {
-                name: jnp.average(
-                    jax.vmap(variable.at, (0, None))(jnp.asarray(nodes), row), weights=jnp.asarray(weights)
-                )
-            }
+            at_nodes = jax.vmap(variable.at, (0, None))(jnp.asarray(nodes), row)
+            row = row | {name: jnp.average(at_nodes, weights=jnp.asarray(weights))}
         (slopes, results), values = _slopes(problem, of, names, row, choices), problem.resolve(row)
         return results | {
             "derivative": slopes,
@@ -99,9 +87,8 @@ def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
             "elasticity": (raw.elasticity, "1", f"Per cent change of {of} for one per cent of the parameter"),
             "derivative": (raw.derivative.where(raw[of].notnull()), "1", f"Derivative of {of}, in standard units"),
         }
-        result = common.assemble(raw, problem, raw.status, variables).assign(
-            {flag: raw[flag] for flag in problem.flags}
-        )
+        result = common.assemble(raw, problem, raw.status, variables)
+        result = result.assign({flag: raw[flag] for flag in problem.flags})
         return common.label_parameters(result, problem, names)
 
     variables = {name: Variable.of("1", name, parameter=len(names)) for name in ("derivative", "elasticity")}

@@ -61,11 +61,8 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
 
     def improve(search: _Search) -> _Search:
         old, scanning = search.best, search.evaluations < len(scan)
-        new = probe(
-            jnp.where(
-                scanning, scan[jnp.minimum(search.evaluations, len(scan) - 1)], jnp.clip(old.x + search.step, 0, 1)
-            )
-        )
+        scanned = scan[jnp.minimum(search.evaluations, len(scan) - 1)]
+        new = probe(jnp.where(scanning, scanned, jnp.clip(old.x + search.step, 0, 1)))
         usable = jnp.isfinite(new.value) & (scanning | jnp.all(jnp.isfinite(new.gradient)))
         crossing = scanning & (size == 1) & (new.residual * search.last <= 0) & ~search.crossed
         lower = jnp.where(scanning, ~search.crossed & ~(new.value >= old.value), False)

@@ -109,9 +109,8 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
             hessian = jax.jacfwd(lambda u: problem.jacobian(lambda u: limit(row, u, choices))(u)[0])(point.u)
             normal = point.gradient / jnp.linalg.norm(point.gradient)
             along = jnp.eye(limit.size) - jnp.outer(normal, normal)
-            found["bending"] = jnp.einsum("ij,jk,kl->il", along, hessian, along, precision="highest") / jnp.linalg.norm(
-                point.gradient
-            )
+            projected = jnp.einsum("ij,jk,kl->il", along, hessian, along, precision="highest")
+            found["bending"] = projected / jnp.linalg.norm(point.gradient)
         return found
 
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:

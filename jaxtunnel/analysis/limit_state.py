@@ -41,10 +41,6 @@ def estimates(probability: xr.DataArray, *bounds: xr.DataArray, index: Any = Non
         "reliability_index": (-ndtri(probability) if index is None else index, "1", "Reliability index"),
     }
     for side, opposite, word, bound in zip(("low", "high"), bounds[::-1], ("Lower", "Upper"), bounds, strict=False):
-        found[f"failure_probability_{side}"] = (bound, "1", f"{word} confidence bound of the probability of failure")
-        found[f"reliability_index_{side}"] = (
-            -ndtri(opposite),
-            "1",
-            f"{word} confidence bound of the reliability index",
-        )
+        found[f"failure_probability_{side}"] = bound, "1", f"{word} confidence bound of the probability of failure"
+        found[f"reliability_index_{side}"] = -ndtri(opposite), "1", f"{word} confidence bound of the reliability index"
     return found

@@ -45,6 +45,9 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
     chains = -(-whole_number("samples", samples, *_SAMPLES) // (_RUNS * _CHAIN))
 
     def one_run(row: Values, choices: Choices) -> Values:
+        def noise(number: Array) -> Array:
+            return sampling.monte_carlo(row["seed "], number, limit.size, 1 + row["share "])
+
         def deepen(level: _Level) -> _Level:
             within = level.g <= level.threshold
             (inside,) = jnp.nonzero(within, size=len(within))
@@ -52,10 +55,7 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
 
             def move(state: tuple[Array, Array], step: Array) -> tuple[Any, Any]:
                 numbers = (level.number * _CHAIN + step) * chains + jnp.arange(chains)
-                noise = jax.vmap(lambda n: sampling.monte_carlo(row["seed "], n, limit.size, 1 + row["share "]))(
-                    numbers
-                )
-                u = jnp.sqrt(1 - level.stride**2) * state[0] + level.stride * noise
+                u = jnp.sqrt(1 - level.stride**2) * state[0] + level.stride * jax.vmap(noise)(numbers)
                 g, results = jax.vmap(lambda u: limit(row, u, choices))(u)
                 taken = ~(g > level.threshold)
                 state = (

@@ -30,8 +30,8 @@ def optimal_value(
 
     function(point, inputs) is the objective followed by as many constraints as there are variables, and
     closes over nothing traced. The constraints that are `binding` are zero, and constraint i can be solved
-    for variable i. A first derivative is the
-    Lagrangian's at a fixed point (the envelope theorem), which is far cheaper than moving the point.
+    for variable i. A first derivative is the Lagrangian's at a fixed point (the envelope theorem), which is far
+    cheaper than moving the point.
     """
     return value
 

@@ -170,3 +170,20 @@ def test_tuned_compilation_keeps_every_function_right(dtype):
         found = compiling.compile_tuned(function.lower(x))(x)
         expected = [x**x, *(getattr(np, name)(x) for name in names)]
         np.testing.assert_allclose(found, expected, rtol=50 * np.finfo(dtype).eps)
+
+
+def test_a_new_formula_does_not_compile_the_model_again(monkeypatch):
+    monkeypatch.setattr(compiling, "_loaded", {})
+    for formula in ("2 * unit_weight", "3 * unit_weight"):
+        jt.sweep("roof_arch", ROCK | {"sigma_t": {"formula": formula}})
+    with_formulas = set(compiling._loaded)
+    jt.sweep("roof_arch", ROCK)
+    assert set(compiling._loaded) == with_formulas
+
+
+def test_kernels_are_unloaded_before_the_process_runs_out_of_memory_maps(monkeypatch):
+    monkeypatch.setattr(compiling, "_loaded", {})
+    monkeypatch.setattr(compiling, "_memory_maps", lambda: 20_000 * len(compiling._loaded))
+    for power in range(4):
+        assert jt.sweep(lambda x: {"y": x**power}, {"x": 2}).y == 2**power  # noqa: B023
+    assert len(compiling._loaded) == 2

@@ -12,7 +12,6 @@ from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
 from jaxtunnel.ground.parameters import envelope_of
 from jaxtunnel.ground.pore_water import PoreWater
 from jaxtunnel.ground.strata import Stratum, stack_strata
-from jaxtunnel.numerics.elementary import safe_sqrt
 from jaxtunnel.numerics.trigonometry import arctan
 
 
@@ -39,9 +38,6 @@ class Opening(NamedTuple):
         """Where dy/dx = slope. A flat roof has all its slopes at the corner."""
         run = jnp.where((slope > 0) | (self.rise > 0), slope, 1) * self.half_span
         return run / (self.rise + jnp.sqrt(self.rise**2 + run**2))
-
-    def place_of_level(self, y: Array) -> Array:
-        return safe_sqrt(y / (2 * self.rise - y))
 
     def hollow(self, t: Array, k: int) -> Array:
         """∫x^(1+k) dy from the crown to t: the opening's volume above that level."""

@@ -182,9 +182,8 @@ class Searcher(NamedTuple):
             )
             binding = jnp.where(_uphill(near) == near.ascent, 0, jnp.where(_uphill(near) == near.steepness, 1, 2))
             converged = best.converged & root.converged & polished.converged
-            best = select(best.at.lift > found.lift, best, Peak(found, binding, converged))._replace(
-                converged=converged
-            )
+            best = select(best.at.lift > found.lift, best, Peak(found, binding, converged))
+            best = best._replace(converged=converged)
             return pending & (gaps != gap), best, select(first.lift >= support, first, best.at)
 
         nothing = self.smallest._replace(lift=jnp.full_like(support, -jnp.inf))

@@ -1,0 +1,19 @@
+"""The README's picture."""
+
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+
+import jaxtunnel as jt
+
+_FILL = {"c0_1": 8, "m_1": 1.3, "sigma_t_1": 15, "unit_weight_1": 18, "thickness_1": 3}
+_CLAY = {"c0_2": 14, "m_2": 1.4, "sigma_t_2": 30, "unit_weight_2": 20}
+_ROOF = {"span": 9, "rise": 3, "cover": 6, "surcharge": 20, "water_table": 4.5}
+_FACE = {"diameter": 10, "unit_weight": 24.5, "sigma_ci": "1 MPa", "mi": 5, "gsi": 15}
+
+
+def draw(path: Path) -> None:
+    figure = plt.figure(figsize=(11, 4.2), layout="constrained")
+    jt.plot.section(jt.sweep("roof", _FILL | _CLAY | _ROOF), figure.add_subplot(1, 2, 1))
+    jt.plot.block_3d(jt.sweep("face", _FACE), figure.add_subplot(1, 2, 2, projection="3d"))
+    figure.savefig(path, dpi=90, bbox_inches="tight")
