@@ -67,9 +67,17 @@ class Writer:
 
 
 def open_result(path: str | Path) -> xr.Dataset:
-    """A result file, read lazily."""
+    """A result file, read lazily.
+
+    It gets a handle of its own. xarray may share one by path, and that one reads the file that this one replaced.
+    """
+    import netCDF4
+
+    source = str(Path(path).expanduser().absolute())
+    opener: Any = netCDF4.Dataset
     try:
-        dataset = xr.open_dataset(path, engine="netcdf4")
+        handle = xr.backends.CachingFileManager(opener, source, mode="r")
+        dataset = xr.open_dataset(xr.backends.NetCDF4DataStore(handle, mode="r"))
     except (OSError, ValueError) as error:
         reason = "it is not a NetCDF file, or is damaged" if Path(path).exists() else "there is no such file"
         raise InputError(f"cannot read {path}: {reason}. Give a result of `jaxtunnel run`.") from error
@@ -78,6 +86,7 @@ def open_result(path: str | Path) -> xr.Dataset:
         dataset.close()
         reason = "is not a jaxtunnel result" if version is None else f"has format {version}: upgrade jaxtunnel"
         raise InputError(f"{path} {reason}.")
+    dataset.encoding["source"] = source
     return dataset
 
 

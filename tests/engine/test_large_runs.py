@@ -82,9 +82,11 @@ def test_pieces_of_another_study_are_not_mixed_in(interrupted):
 
 def test_a_notebook_keeps_the_old_result_and_the_new_one_is_lazy(tmp_path):
     old = jt.sweep("roof_arch", ROCK, output=tmp_path / "out.nc")
+    plain = xr.open_dataset(tmp_path / "out.nc")
     new = jt.sweep("roof_arch", ROCK | {"sigma_t": 200}, output=tmp_path / "out.nc")
     assert not new.height.variable._in_memory
     np.testing.assert_allclose(new.height, 2 * old.height)
+    np.testing.assert_allclose(new.height, 2 * plain.height)
 
 
 def test_a_run_too_large_for_the_disk_is_refused_at_once(tmp_path):

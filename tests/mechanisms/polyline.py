@@ -3,6 +3,8 @@
 It uses no differential equation and no code of the package. The ground is soil over rock, with water.
 """
 
+from itertools import product
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -11,6 +13,7 @@ from scipy.optimize import minimize
 SEGMENTS = 24  # in the soil, in the rock above the crown, and beside the opening
 GRADED = np.linspace(0, 1, SEGMENTS + 1) ** 2
 STARTS = [(0, 0.02, 0.6), (0, 0.5, 0.6), (1, 1, 0.6), (2, 0.2, 0.6), (3, 1, 0.9)]  # kind of top, its height, the foot
+SHARES = (-3.0, -4.0, -5.5)  # a pointed block, a tapering one, and one with sides near upright
 
 
 def _soil(cot_phi, p):
@@ -70,8 +73,8 @@ _loss = jax.jit(jax.value_and_grad(lambda *given: -jnp.arcsinh(_pressure(*given)
 def best_pressure(p, k):
     """The greatest pressure that a polyline needs, over every kind of top."""
     bounds, least = [(-9, 0)] * (2 + 3 * SEGMENTS), np.inf
-    for start, height, foot in STARTS:
-        z = np.append(np.log([height, foot]), np.full(3 * SEGMENTS, -3.0 if start in (0, 2) else -5.5))
+    for (start, height, foot), share in product(STARTS, SHARES):
+        z = np.append(np.log([height, foot]), np.full(3 * SEGMENTS, share))
         options = {"maxiter": 1500, "ftol": 1e-13, "gtol": 1e-8, "maxcor": 20}
         least = min(least, minimize(_loss, z, (p, start, k), "L-BFGS-B", True, bounds=bounds, options=options).fun)
     return 100 * np.sinh(-least)
