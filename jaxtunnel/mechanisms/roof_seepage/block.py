@@ -142,6 +142,7 @@ def _follow(stratum: Stratum, foot: Foot, rise: Array, width: Array, weights: Ar
     rock, top, level = stratum.rock, foot.x - width, stratum.base + foot.drop - rise
     compliance, exponent, flattest = 1 / rock.kappa, 1 / rock.B - 1, 1 / (rock.kappa * rock.B)
 
+    @partial(jax.checkpoint, prevent_cse=False)  # a gradient would otherwise store more than the cache holds
     def rates(share: Array, side: Side) -> Side:
         out = share * width
         u_x, u_y = stratum.water.gradient(top + out, level + side.rise)
