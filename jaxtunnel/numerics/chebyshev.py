@@ -27,7 +27,7 @@ def evaluate(coefficients: NDArray[np.float64], point: Array) -> Array:
     ordered = jnp.asarray(np.moveaxis(coefficients, longest, 0), point.dtype)
     total = jnp.tensordot(polynomials.pop(longest), ordered, 1, precision="highest")
     for values in polynomials:
-        total = sum((values[k] * total[k] for k in range(1, len(total))), total[0])
+        total = jnp.tensordot(values, total, 1, precision="highest")
     return total
 
 

@@ -38,6 +38,7 @@ class Problem:
 class Optimum(NamedTuple):
     point: Array
     value: Array
+    slope: Array  # in the point
     converged: Array
     searched: Array  # there was no guess, or it was not good enough
 
@@ -61,7 +62,7 @@ def _find(problem: Problem, inputs: Array, active: Array) -> Optimum:
     converged = kept | (searched & best.level(_FOUND_SLOPE[inputs.dtype.name]))
     if guess:
         best = jax.tree.map(partial(jnp.where, kept), guess, best)
-    return Optimum(best.point, best.value, converged, searched)
+    return Optimum(best.point, best.value, best.gradient, converged, searched)
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0,))
@@ -72,6 +73,19 @@ def _point(problem: Problem, inputs: Array, found: Optimum) -> Array:
 @partial(jax.custom_jvp, nondiff_argnums=(0,))
 def _value(problem: Problem, inputs: Array, found: Optimum) -> Array:
     return found.value
+
+
+@partial(jax.custom_jvp, nondiff_argnums=(0,))
+def _slope(problem: Problem, inputs: Array, found: Optimum) -> Array:
+    return found.slope
+
+
+@_slope.defjvp
+def _slope_change(problem: Problem, primals: Any, tangents: Any) -> tuple[Array, Array]:
+    def slope(inputs: Array) -> Array:
+        return jax.grad(problem.objective, has_aux=True)(_point(problem, inputs, primals[1]), inputs)[0]
+
+    return _slope(problem, *primals), jax.jvp(slope, primals[:1], tangents[:1])[1]
 
 
 @_point.defjvp
@@ -93,8 +107,10 @@ def _point_change(problem: Problem, primals: Any, tangents: Any) -> tuple[Array,
 def _value_change(problem: Problem, primals: Any, tangents: Any) -> tuple[Array, Array]:
     """At a point that was searched for, the value's slope in the point vanishes (the envelope theorem)."""
     (inputs, found), change = primals, tangents[0]
-    slopes, _ = jax.grad(problem.objective, (0, 1), has_aux=True)(_point(problem, inputs, found), inputs)
-    by_point, by_inputs = (jnp.where(found.converged, slope, 0) for slope in slopes)
+    by_inputs, _ = jax.grad(problem.objective, 1, has_aux=True)(_point(problem, inputs, found), inputs)
+    by_point, by_inputs = (
+        jnp.where(found.converged, slope, 0) for slope in (_slope(problem, inputs, found), by_inputs)
+    )
     total = jnp.sum(by_inputs * change) + jnp.sum(by_point * _guess_change(problem, inputs, change, found))
     return _value(problem, inputs, found), total
 
