@@ -10,6 +10,7 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
+from jax.typing import ArrayLike
 
 MAX_EVALUATIONS = 200
 _LONGEST_STEP = 0.5  # in any one variable
@@ -48,13 +49,16 @@ def sample(function: Callable[[Array], tuple[Array, Array]], point: Array) -> Sa
     return Sample(point, value, gradient, scale)
 
 
-def ascend(function: Callable[[Array], tuple[Array, Array]], starts: Array, tolerance: float) -> Sample:
+def ascend(
+    function: Callable[[Array], tuple[Array, Array]], starts: Array, tolerance: float, looseness: ArrayLike = 1.0
+) -> Sample:
     """The best point found, climbing from the first of `starts` at which the function is finite.
 
     `function` returns its value, NaN outside its domain, and its scale. The variables should be of order
     one. The climb ends when the ground is `level`, or no step helps: the caller judges the result.
+    `looseness` is roughly the scale over the curvature, for each variable. It only saves steps.
     """
-    identity = jnp.eye(starts.shape[1], dtype=starts.dtype)
+    diagonal = jnp.diag(jnp.full(starts.shape[1], looseness, starts.dtype))
     noise = _NOISE * jnp.finfo(starts.dtype).eps
 
     def unfinished(search: _Search) -> Array:
@@ -76,13 +80,13 @@ def ascend(function: Callable[[Array], tuple[Array, Array]], starts: Array, tole
         taken = better | ~best.finite
         return _Search(
             jax.tree.map(lambda new, old: jnp.where(taken, new, old), trial, best),
-            jnp.where(best.finite, metric, identity / trial.scale),
+            jnp.where(best.finite, metric, diagonal / trial.scale),
             jnp.where(taken, 1, fraction * vertex),
             evaluations + 1,
         )
 
     nothing = jnp.full((), jnp.nan, starts.dtype)
-    first = _Search(Sample(starts[0], nothing, starts[0], nothing), identity, nothing, jnp.int32(0))
+    first = _Search(Sample(starts[0], nothing, starts[0], nothing), diagonal, nothing, jnp.int32(0))
     return lax.while_loop(unfinished, improve, first).best
 
 

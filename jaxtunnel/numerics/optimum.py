@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 
 from jaxtunnel.numerics.ascent import Sample, ascend, sample
@@ -32,7 +33,12 @@ class Problem:
 
     objective: Callable[[Array, Array], tuple[Array, Array]]  # (point, inputs) -> value and scale
     starts: Callable[[Array], Array]  # points to search from, in order of preference
+    looseness: tuple[float, ...]  # as `ascend` takes it
     guess: Callable[[Array], Array] | None = None
+
+    def climb(self, inputs: Array, slope: float) -> Sample:
+        """A search from the starts, down to this slope."""
+        return ascend(lambda point: self.objective(point, inputs), self.starts(inputs), slope, np.array(self.looseness))
 
 
 class Optimum(NamedTuple):
@@ -50,10 +56,7 @@ def maximise(problem: Problem, inputs: Array, active: Array | bool = True) -> Op
 
 
 def _find(problem: Problem, inputs: Array, active: Array) -> Optimum:
-    def search(inputs: Array) -> Sample:
-        function = lambda point: problem.objective(point, inputs)  # noqa: E731
-        return ascend(function, problem.starts(inputs), _SOUGHT_SLOPE[inputs.dtype.name])
-
+    search = partial(problem.climb, slope=_SOUGHT_SLOPE[inputs.dtype.name])
     active &= jnp.all(jnp.isfinite(inputs))
     guess = problem.guess and sample(lambda point: problem.objective(point, inputs), problem.guess(inputs))
     kept = guess.level(GUESS_SLOPE) if guess else jnp.asarray(False)

@@ -8,6 +8,7 @@ from benchmarks.face import faceted
 from jaxtunnel.mechanisms.face import search
 from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.mechanisms.face.rays import Fan
+from jaxtunnel.numerics.ascent import ascend
 from tests.support import DATA, check_gradients, check_reference, reference_cases, solved
 
 ROCK = {"diameter": 10.0, "unit_weight": 24.5, "sigma_ci": 1e3, "mi": 5.0, "gsi": 15.0}
@@ -49,7 +50,7 @@ def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, refined)
     ok = np.flatnonzero(np.isfinite(lifts[name]))
     chosen = ok[np.argsort(numbers[ok, 1])][np.geomspace(1, len(ok), 40).astype(int) - 1]  # most of them the weakest
     problem = search.cold(refined)
-    climb = jax.jit(lambda starts, n: search.ascend(lambda x: problem.objective(x, n), starts, 1e-4))
+    climb = jax.jit(lambda starts, n: ascend(lambda x: problem.objective(x, n), starts, 1e-4))
     own_starts, best = jax.jit(problem.starts), None
     for index in chosen[::-1]:  # from its own start, and from the optimum of the next stronger rock
         starts = own_starts(numbers[index])

@@ -45,6 +45,10 @@ class Mechanism(Protocol):
 
     def starts(self, ground: Ground) -> Array: ...
 
+    @property
+    def looseness(self) -> tuple[float, ...]:
+        """For each variable, roughly the pressure over its curvature. It speeds the search, and moves no answer."""
+
     def size(self, point: Array, ground: Ground) -> Size: ...
 
     def surface(self, point: Array, ground: Ground) -> Surface:

@@ -96,6 +96,10 @@ class Free:
             first = jnp.append(place, jnp.log(jnp.minimum(1.2, 0.2 * jnp.sqrt(1 / sin_phi**2 - 1))))
         return jnp.pad(first, (0, len(_orthonormaliser(self.degree)) - 1))[None]
 
+    @property
+    def looseness(self) -> tuple[float, ...]:
+        return (4, 4, 4, *[0.15] * (len(_orthonormaliser(self.degree)) - 1))
+
     def size(self, point: Array, ground: Ground) -> Size:
         line = np.linspace(-0.5, 0.5, _PROFILE_POINTS)
         _, _, rise, ahead, _ = self._exit(point, 0 * line, line)

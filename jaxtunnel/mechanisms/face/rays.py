@@ -131,6 +131,10 @@ class Fan:
         retreat = np.outer(np.arange(_RETREATS), [0, 0.2, -0.6, -0.05]).astype(first.dtype)
         return (first[None] + retreat)[:, : 2 + self.stresses]
 
+    @property
+    def looseness(self) -> tuple[float, ...]:
+        return (10, 5, 2, 100)[: 2 + self.stresses]
+
     def size(self, point: Array, ground: Ground) -> Size:
         (yO, d), (path, _) = centre(point), self._march(point, ground, trajectory)
         end = jax.tree.map(lambda leaf: leaf[-1], path)

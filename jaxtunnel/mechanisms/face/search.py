@@ -6,6 +6,7 @@ on a Chebyshev grid of those, and the series through its answers gives each case
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -18,7 +19,6 @@ from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
 from jaxtunnel.mechanisms.face.block import Ground, Mechanism
 from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.numerics import chebyshev
-from jaxtunnel.numerics.ascent import ascend
 from jaxtunnel.numerics.elementary import log
 from jaxtunnel.numerics.optimum import Optimum, Problem, maximise
 
@@ -80,6 +80,7 @@ def cold(mechanism: Mechanism) -> Problem:
     return Problem(
         jax.jit(lambda point, numbers: mechanism.pressure(point, ground_of(numbers))),
         lambda numbers: mechanism.starts(ground_of(numbers)),
+        mechanism.looseness,
     )
 
 
@@ -100,12 +101,12 @@ def _warm(mechanism: Mechanism, count: int) -> Problem:
         place = (_table_coordinates(numbers) - middle.astype(numbers.dtype)) / half.astype(numbers.dtype)
         return chebyshev.evaluate(series, jnp.where(jnp.abs(place) > 1, jnp.sign(place), place))
 
-    return Problem(cold(mechanism).objective, cold(mechanism).starts, guess)
+    return replace(cold(mechanism), guess=guess)
 
 
 def _fit(problem: Problem, nodes: np.ndarray) -> np.ndarray:
     def solve(numbers: Array) -> Array:
-        return ascend(lambda point: problem.objective(point, numbers), problem.starts(numbers), _TABLE_SLOPE).point
+        return problem.climb(numbers, _TABLE_SLOPE).point
 
     with jax.enable_x64(True):
         points = jax.jit(partial(lax.map, solve))(nodes.reshape(-1, nodes.shape[-1]))
@@ -127,6 +128,7 @@ def _about_centre(mechanism: Mechanism) -> Problem:
     return Problem(
         lambda rest, inputs: whole.objective(jnp.append(inputs[:2], rest), inputs[2:]),
         lambda inputs: whole.starts(inputs[2:])[:, 2:],
+        whole.looseness[2:],
     )
 
 
