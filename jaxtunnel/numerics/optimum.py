@@ -45,6 +45,7 @@ class Optimum(NamedTuple):
     point: Array
     value: Array
     slope: Array  # in the point
+    scale: Array
     converged: Array
     searched: Array  # there was no guess, or it was not good enough
 
@@ -65,7 +66,7 @@ def _find(problem: Problem, inputs: Array, active: Array) -> Optimum:
     converged = kept | (searched & best.level(_FOUND_SLOPE[inputs.dtype.name]))
     if guess:
         best = jax.tree.map(partial(jnp.where, kept), guess, best)
-    return Optimum(best.point, best.value, best.gradient, converged, searched)
+    return Optimum(best.point, best.value, best.gradient, best.scale, converged, searched)
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0,))

@@ -42,19 +42,20 @@ def test_random_rocks_converge_and_rank_free_above_linear_above_uniform(lifts):
 
 
 @pytest.mark.parametrize(
-    ("name", "refined"), [("free", Free(10, 14, 20)), ("linear", Fan(2, 15, 24)), ("uniform", Fan(1, 15, 24))]
+    ("name", "usual", "refined"),
+    [("free", Free(), Free(10, 14, 20)), ("linear", Fan(2), Fan(2, 15, 24)), ("uniform", Fan(1), Fan(1, 15, 24))],
 )
-def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, refined):
+def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, usual, refined):
     a = 0.5 + (np.exp(-ROCKS["gsi"] / 15) - np.exp(-20 / 3)) / 6
     numbers = np.c_[a, np.log(MB**a * (ROCKS["sigma_ci"] / STRESS) ** (1 - a)), 0 * a]
     ok = np.flatnonzero(np.isfinite(lifts[name]))
     chosen = ok[np.argsort(numbers[ok, 1])][np.geomspace(1, len(ok), 40).astype(int) - 1]  # most of them the weakest
     problem = search.cold(refined)
     climb = jax.jit(lambda starts, n: ascend(lambda x: problem.objective(x, n), starts, 1e-4))
-    own_starts, best = jax.jit(problem.starts), None
-    for index in chosen[::-1]:  # from its own start, and from the optimum of the next stronger rock
-        starts = own_starts(numbers[index])
-        tries = [starts] if best is None else [starts, starts.at[0].set(best.point)]
+    both, best = jax.jit(lambda n: (problem.starts(n), search.cold(usual).climb(n, 1e-4).point)), None
+    for index in chosen[::-1]:  # from its own start, the usual rule's optimum, and that of the next stronger rock
+        starts, rough = both(numbers[index])
+        tries = [starts, starts.at[0, : len(rough)].set(rough)] + ([starts.at[0].set(best.point)] if best else [])
         best = max((climb(each, numbers[index]) for each in tries), key=lambda found: np.nan_to_num(found.value))
         assert lifts[name][index] == pytest.approx(STRESS[index] * float(best.value), rel=0.01)
 
@@ -125,3 +126,21 @@ def test_a_power_law_tends_to_mohr_coulomb_as_it_straightens():
     assert (np.diff(result.collapse_pressure) > 0).all()
     nearly_straight = jt.sweep("face", soil | {"m": [1, 1.00001, 1.001, 1.01], "sigma_t": np.geomspace(8, 120, 60)})
     assert (nearly_straight.status == 0).all()
+
+
+def test_in_strong_ground_with_a_very_curved_envelope_the_block_shrinks_to_nothing():
+    soil = {"m": [1.9, 2, 2.5, 3], "c0": np.geomspace(30, 300, 40), "sigma_t": 40, "diameter": 10, "unit_weight": 18}
+    result = jt.sweep("face", soil)
+    assert (result.status == 0).all()
+    strongest = result.isel(c0=-1).sel(m=[2, 2.5, 3])
+    np.testing.assert_array_equal([strongest.collapse_pressure, strongest.volume], [[-40] * 3, [0] * 3])
+    assert (strongest.regime == jt.Regime.STABLE).all() and strongest.centre_height.isnull().all()
+    falls = -result.collapse_pressure.diff("c0")
+    assert (falls > -1e-4).all() and (falls.diff("c0") < 1e-4).all()  # convex, so no real block is dropped on the way
+
+    def outputs(given):
+        found = jt.face(**soil | given)
+        return found.collapse_pressure + found.height
+
+    slopes = jax.jit(jax.grad(outputs))({"m": 2.5, "c0": 300.0, "sigma_t": 40.0})
+    assert slopes == {"m": 0, "c0": 0, "sigma_t": -1}

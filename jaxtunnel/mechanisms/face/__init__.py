@@ -91,15 +91,16 @@ def face(case: Case) -> dict[str, Any]:
 
     (_, stress, sigma_t), (value, place, converged, size) = _scaled(case), _best(case, measure)
     pressure, (yO, d), D = stress * value - sigma_t, centre(place), case.diameter
+    height, reach, volume = (jnp.where(value > 0, part, 0) for part in size)
     regime = jnp.where(pressure > 0, Regime.DEEP, Regime.STABLE)
     return {
         "collapse_pressure": pressure,
-        "centre_height": yO * D,
-        "centre_setback": d * D,
-        "height": size.height * D,
-        "reach": size.reach * D,
-        "volume": size.volume * D**3,
-        "regime": regime if case.cover is None else jnp.where(size.height * D > case.cover, Regime.OUTCROP, regime),
+        "centre_height": jnp.where(value > 0, yO * D, jnp.nan),
+        "centre_setback": jnp.where(value > 0, d * D, jnp.nan),
+        "height": height * D,
+        "reach": reach * D,
+        "volume": volume * D**3,
+        "regime": regime if case.cover is None else jnp.where(height * D > case.cover, Regime.OUTCROP, regime),
         "converged": converged,
     }
 
@@ -124,10 +125,10 @@ def surface(case: Case) -> Surface:
     stress open, so there it is NaN.
     """
     _, stress, sigma_t = _scaled(case)
-    *_, converged, found = _best(case, lambda mechanism, point, ground: mechanism.surface(point, ground))
+    value, _, converged, found = _best(case, lambda mechanism, point, ground: mechanism.surface(point, ground))
     x, y, z = (grid * case.diameter for grid in found[:3])
     scaled = Surface(x, y, z, found.normal_stress * stress - sigma_t)
-    return jax.tree.map(lambda grid: jnp.where(converged, grid, jnp.nan), scaled)
+    return jax.tree.map(lambda grid: jnp.where(converged & (value > 0), grid, jnp.nan), scaled)
 
 
 @face.attach

@@ -92,7 +92,9 @@ class Free:
             d = jnp.where(K < 0.4, 0.73 * growth, jnp.minimum(0.5, 1.3 * thin))
             first = jnp.log(jnp.stack([yO - 0.5, d, jnp.minimum(1.5, 0.3 * thin * (1 + thin))]))
         else:
-            place, sin_phi, _ = typical_start(ground)
+            # Up to B = ½ a block of no size is a local maximum. Start as in weaker ground, to reach a real one first.
+            kappa = jnp.where(ground.B <= 0.5, jnp.minimum(ground.kappa, 0.1 + 0.45 * ground.B), ground.kappa)
+            place, sin_phi, _ = typical_start(ground._replace(kappa=kappa))
             first = jnp.append(place, jnp.log(jnp.minimum(1.2, 0.2 * jnp.sqrt(1 / sin_phi**2 - 1))))
         return jnp.pad(first, (0, len(_orthonormaliser(self.degree)) - 1))[None]
 

@@ -24,6 +24,8 @@ from jaxtunnel.numerics.optimum import Optimum, Problem, maximise
 
 AGREEMENT = 0.005  # with a finer integration of the same block, as a share of the pressure plus σt
 _STRAIGHTEST_B = 1 - 1e-5  # at 1 the stress on the block is left open, and with it the derivative in B
+_NEGLIGIBLE = 1e-7  # of γD
+_MOST_CURVED_B = 0.2  # below this a search that shrinks to nothing may have passed a real block
 _TABLE_SLOPE = 1e-5
 _TURNING_LOG_K, _TURNING_WIDTH = math.log(0.6), 0.8
 _GREATEST_K = 1000
@@ -114,11 +116,23 @@ def _fit(problem: Problem, nodes: np.ndarray) -> np.ndarray:
 
 
 def critical(mechanism: Mechanism, numbers: Array, active: Array | bool = True, warm: bool = True) -> Optimum:
-    """The block that needs the most support. It has converged if it is level, and a finer rule agrees."""
+    """The block that needs the most support. It has converged if it is level, and a finer rule agrees.
+
+    A small block's work goes as its size squared, and its dissipation as its size to the power 1/(1 − B). So in
+    strong ground with a B of about ½ or less, the best block has no size. Its value is 0, and its point a stand-in.
+    """
     found = maximise(_warm(mechanism, len(numbers)) if warm else cold(mechanism), numbers, active)
     point, value, fixed = lax.stop_gradient((found.point, found.value, numbers))
     finer, _ = mechanism.refined().pressure(point, ground_of(fixed))
-    return found._replace(converged=found.converged & (jnp.abs(finer - value) <= AGREEMENT * value))
+    converged = found.converged & (jnp.abs(finer - value) <= AGREEMENT * value)
+    if len(numbers) != 2 or not isinstance(mechanism, Free):
+        return found._replace(converged=converged)
+    loses = found.converged & (jnp.maximum(value, finer) <= 0)
+    shrunk = jnp.maximum(jnp.abs(value), found.scale) <= _NEGLIGIBLE
+    vanishes = found.searched & ~converged & (loses | shrunk) & (fixed[1] >= _MOST_CURVED_B)
+    stand_in = mechanism.starts(ground_of(jnp.array([-1, 0.7], fixed.dtype)))[0]
+    point, value = jnp.where(vanishes, stand_in, found.point), jnp.where(vanishes, 0, found.value)
+    return found._replace(point=point, value=value, converged=converged | vanishes)
 
 
 @cache
