@@ -21,6 +21,7 @@ from jaxtunnel.mechanisms.face.search import critical, ground_of, numbers_of, pr
 from jaxtunnel.numerics.roots import select
 
 _STRAIGHTEST = 0.98  # the B beyond which a free shape cannot compete
+_MOST_CURVED = 0.7  # the B below which the linear block cannot: it first wins near 0.82
 _TUNNEL_DRAWN = 1.0  # diameters behind the face
 
 
@@ -33,6 +34,10 @@ def _mechanisms(case: Case) -> list[Mechanism]:
     return [Free()] if case.gsi is not None else [Free(), Fan(2)]
 
 
+def _competes(mechanism: Mechanism, B: Array) -> Array:
+    return B < _STRAIGHTEST if isinstance(mechanism, Free) else B > _MOST_CURVED
+
+
 def _scaled(case: Case) -> tuple[Array, Array, Array]:
     """The ground's numbers, the unit of stress γD, and σt."""
     ground, stress = envelope_of(case).weakened(case.strength_factor), case.unit_weight * case.diameter
@@ -43,9 +48,10 @@ def _best(case: Case, describe: Callable[[Mechanism, Array, Ground], Any]) -> tu
     """The critical block's pressure plus σt, its centre's variables, whether it was found, and a description."""
     numbers, mechanisms, found = _scaled(case)[0], _mechanisms(case), []
     for mechanism in mechanisms:
-        suits = numbers[1] < _STRAIGHTEST if mechanism is not mechanisms[-1] else True
-        best = critical(mechanism, numbers, suits)
-        found.append((best.value, best.point[:2], best.converged, describe(mechanism, best.point, ground_of(numbers))))
+        best = critical(mechanism, numbers, len(mechanisms) == 1 or _competes(mechanism, numbers[1]))
+        # A block that was not found may be NaN, which must not reach its rival's gradient.
+        point, own = select(best.converged, (best.point, numbers), lax.stop_gradient((best.point, numbers)))
+        found.append((best.value, point[:2], best.converged, describe(mechanism, point, ground_of(own))))
     return reduce(lambda a, b: select(a[2] & ~(b[2] & (b[0] > a[0])), a, b), found)
 
 
