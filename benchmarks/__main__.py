@@ -46,8 +46,8 @@ def main() -> None:
         return _measure(arguments.suites[0], arguments.part)
     print("| What | Against | Figure | Target | Met | Detail |\n| --- | --- | --- | --- | --- | --- |", flush=True)
     one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
-    with tempfile.TemporaryDirectory() as cache:  # empty, so that a first compile is one
-        for suite in arguments.suites:
+    for suite in arguments.suites:
+        with tempfile.TemporaryDirectory() as cache:  # empty, so that a first compile is one
             for part, pinned in (("one_core", one_core), ("all_cores", [])):
                 command = [*pinned, sys.executable, "-m", "benchmarks", suite, "--part", part]
                 subprocess.run(command, env=os.environ | {"JAXTUNNEL_CACHE": cache}, check=True)
