@@ -41,6 +41,7 @@ def test_random_rocks_converge_and_rank_free_above_linear_above_uniform(lifts):
     assert not (lifts["linear"] < lifts["uniform"]).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "usual", "refined"),
     [("free", Free(), Free(10, 14, 20)), ("linear", Fan(2), Fan(2, 15, 24)), ("uniform", Fan(1), Fan(1, 15, 24))],
@@ -60,12 +61,14 @@ def test_what_is_ok_is_within_a_hundredth_of_a_refined_run(lifts, name, usual, r
         assert lifts[name][index] == pytest.approx(STRESS[index] * float(best.value), rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_faceted_scheme_reproduces_the_printed_table():
     for mi, sigma_ci, gsi, *printed in np.loadtxt(DATA / "senent2013_table1.csv", delimiter=",", skiprows=2):
         found = [max(faceted.solve(10, 24.5, sigma_ci, mi, gsi, linear=linear), 0) for linear in (False, True)]
         np.testing.assert_allclose(found, printed[:2], atol=0.7)
 
 
+@pytest.mark.slow
 def test_gradients_match_finite_differences_inside_the_table_and_outside_it():
     given = cases.face(12, seed=2) | {"strength_factor": np.geomspace(0.3, 4, 12)}
     check_gradients(
@@ -73,6 +76,7 @@ def test_gradients_match_finite_differences_inside_the_table_and_outside_it():
     )
 
 
+@pytest.mark.slow
 def test_second_derivatives_match_finite_differences():
     def pressure(x):
         return jt.face(**ROCK | {"gsi": x[0], "strength_factor": x[1]}).collapse_pressure
@@ -83,6 +87,7 @@ def test_second_derivatives_match_finite_differences():
         np.testing.assert_allclose(both(x)[0], differences, rtol=1e-3)
 
 
+@pytest.mark.slow
 def test_the_work_equation_peaks_at_the_critical_centre():
     best = jt.sweep("face", ROCK)
     centre = np.array([best.centre_height, best.centre_setback])
@@ -95,6 +100,7 @@ def test_the_work_equation_peaks_at_the_critical_centre():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mechanism", ["free", "linear"])
 def test_the_surface_has_the_stated_size(mechanism):
     result, surface = (jt.sweep("face", ROCK | {"mechanism": mechanism}), jt.face.surface(**ROCK, mechanism=mechanism))
@@ -112,6 +118,7 @@ def test_a_block_taller_than_the_cover_outcrops():
     assert result.regime.values.tolist() == [jt.Regime.OUTCROP, jt.Regime.DEEP]
 
 
+@pytest.mark.slow
 def test_a_power_law_tends_to_mohr_coulomb_as_it_straightens():
     soil = {
         "c0": 15,
@@ -128,6 +135,7 @@ def test_a_power_law_tends_to_mohr_coulomb_as_it_straightens():
     assert (nearly_straight.status == 0).all()
 
 
+@pytest.mark.slow
 def test_in_strong_ground_with_a_very_curved_envelope_the_block_shrinks_to_nothing():
     soil = {"m": [1.9, 2, 2.5, 3], "c0": np.geomspace(30, 300, 40), "sigma_t": 40, "diameter": 10, "unit_weight": 18}
     result = jt.sweep("face", soil)

@@ -43,6 +43,7 @@ def test_closed_forms_for_mohr_coulomb(symmetry, share):
     np.testing.assert_allclose(found.collapse_pressure, exact.T, rtol=1e-6, atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "symmetry"), [(0, "plane"), (1, "axisymmetric")])
 def test_no_polyline_needs_more_support_and_the_best_comes_close(k, symmetry):
     given = cases.roof(10, seed=k)
@@ -61,6 +62,7 @@ def test_random_cases_converge_with_no_unflagged_nan():
     )
 
 
+@pytest.mark.slow
 def test_it_is_never_below_what_the_papers_imply():
     soil, given = one_soil(300, 2)
     plug = solved("roof_settlement", given | {"convergence": 0, "support_work": "projected"})
@@ -83,6 +85,7 @@ def test_it_is_never_below_what_the_papers_imply():
         assert holds(solved("roof_seismic", at_rest | {"method": method}).base_width, "plane")
 
 
+@pytest.mark.slow
 def test_splitting_a_layer_changes_nothing():
     soil, given = one_soil(2000, 3)
     whole = soil | {"span": 2 * given["radius"], "rise": given["radius"] * given["tan_beta"] / 2}
@@ -117,6 +120,7 @@ def test_the_pressure_is_continuous_where_the_regime_changes():
     assert 0 < np.diff(result.collapse_pressure).min() <= np.diff(result.collapse_pressure).max() < 0.03
 
 
+@pytest.mark.slow
 def test_gradients_match_finite_differences():
     given = cases.roof(16, seed=4)
     given |= {"m_1": given["m_1"] + 0.1, "rise": given["rise"] + 0.1, "surcharge": given["surcharge"] + 1}

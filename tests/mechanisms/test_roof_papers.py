@@ -34,6 +34,7 @@ def test_random_cases_converge_and_agree_with_scipy(model):
     check_against(getattr(scipy_loops, model), result, given, 150)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", SIZES)
 def test_gradients_match_finite_differences(model):
     given = getattr(cases, model)(24, seed=1)
@@ -41,6 +42,7 @@ def test_gradients_match_finite_differences(model):
     check_gradients(model, given, SIZES[model] + ["critical_cover"] * (model == "roof_settlement"))
 
 
+@pytest.mark.slow
 def test_the_worst_instant_is_that_of_a_dense_search():
     given = cases.roof_seismic(400, seed=2)
     times = given.pop("time")

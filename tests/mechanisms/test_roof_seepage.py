@@ -49,6 +49,7 @@ def test_random_cases_converge_and_agree_with_scipy(curved):
     check_against(solve, result, given, 30)
 
 
+@pytest.mark.slow
 def test_gradients_match_finite_differences_and_stay_finite_beside_no_block():
     given = cases.roof_seepage(24, seed=3) | {"surface_head": np.full(24, 0.5), "support": np.full(24, 5.0)}
     given["B"] = np.minimum(given["B"], 0.95)
