@@ -24,6 +24,14 @@ def test_reference_cases(case):
     check_reference("roof", case)
 
 
+def test_only_a_long_tunnel_with_a_curved_roof_is_cautioned():
+    opening = SOIL | {"span": 10, "cover": 20}
+    with pytest.warns(jt.CautionWarning, match="side walls"):
+        jt.sweep("roof", opening | {"rise": [0, 5]})
+    assert "cautions" not in jt.sweep("roof", opening | {"rise": 0}).attrs
+    assert "cautions" not in jt.sweep("roof", opening | {"rise": 5, "symmetry": "axisymmetric"}).attrs
+
+
 def test_closed_forms_for_a_power_law():
     B, kappa, b = 1 / 1.3, 10 / 30 ** (1 / 1.3), np.linspace(1, 9, 33)
     buried = jt.sweep("roof", SOIL | {"span": 2 * b, "rise": 0, "cover": 300})

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from jaxtunnel.core.case import Case
-from jaxtunnel.core.declarations import Option, Output, Parameter, Requirement
+from jaxtunnel.core.declarations import Caution, Option, Output, Parameter, Requirement
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
 from jaxtunnel.core.outline import OPENING_POINTS, Outline, mirrored
@@ -64,6 +64,13 @@ def _outweighs_its_water(case: Case) -> Array:
         Requirement(
             "below the water table, (1 - ru) * unit_weight must exceed water_unit_weight", _outweighs_its_water
         ),
+    ],
+    cautions=[
+        Caution(
+            "One falling block leaves out the side walls. For a long tunnel with a curved roof, `roof` has found only "
+            "a quarter to two thirds of the support that is needed, and `stable` does not mean safe.",
+            lambda case, _: (case.rise > 0) & (case.symmetry == "plane"),
+        )
     ],
     batch_size=512,
 )
