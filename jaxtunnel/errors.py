@@ -9,6 +9,10 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and the cure."""
 
 
+class SolveError(RuntimeError):
+    """A solver on the host gives up on its case. A run flags the case, and goes on."""
+
+
 class CautionWarning(UserWarning):
     """The result stands, but there is something to know before relying on it."""
 

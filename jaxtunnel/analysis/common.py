@@ -28,6 +28,7 @@ SHARE = "share_of_samples"  # the dimension of partial sums
 _SHARES = 256  # over all designs: enough to keep every core and worker busy
 _LARGEST_SHARE = 2**24  # samples, so that float32 still counts them exactly
 _SMALLEST_SHARE = 2**11
+_SHARE_ON_HOST = 4  # samples, of seconds each
 
 Sample = Callable[[Values, Array, Choices], Values]  # of a row, a sample's number and the options
 
@@ -89,6 +90,7 @@ def summing_job(
     With `replicates` each share is one, and numbers its samples from 0; the row's "share " tells which.
     """
     count = min(-(-_SHARES // problem.grid.size), -(-samples // _SMALLEST_SHARE))
+    count = -(-samples // _SHARE_ON_HOST) if problem.subject.host else count
     count = replicates or max(count, -(-samples // _LARGEST_SHARE))
     each = -(-samples // count)
     room = max((tuning.get("batch_size") or problem.subject.batch_size) // evaluations, 1)
@@ -121,6 +123,7 @@ def summing_job(
         dims={SHARE: count},
         columns=inputs,
         width=width,
+        evaluations=each * evaluations,
         precision=precision,
     )
     job.attributes = {"seed": int(seed), "samples": each * count if replicates else samples}

@@ -15,12 +15,19 @@ from jax import Array, lax
 from jaxtunnel.numerics.elementary import tolerance
 from jaxtunnel.numerics.roots import select
 
-_SCAN_LINE = 13  # points, for one variable
-_SCAN_EACH = 16  # points for each variable, where there are several
-_MAX_EVALUATIONS = 300
-_SHORTEST_STEP = 1e-9
 _LONGEST_STEP = 0.25
 _SUFFICIENT_FALL = 1e-4  # Armijo's constant
+
+
+class Effort(NamedTuple):
+    scan_line: int  # points, for one variable
+    scan_each: int  # points for each variable, where there are several
+    shortest_step: float
+    most_evaluations: int
+
+
+SMOOTH = Effort(13, 16, 1e-9, 300)
+ON_A_MESH = Effort(5, 4, 5e-4, 80)  # where an evaluation takes seconds, and a shorter step sees only the mesh
 
 
 class Probe(NamedTuple):
@@ -41,22 +48,22 @@ class _Search(NamedTuple):
     evaluations: Array
 
 
-def _scan(size: int) -> np.ndarray:
+def _scan(size: int, effort: Effort) -> np.ndarray:
     if size == 1:
-        return np.linspace(0, 1, _SCAN_LINE)[:, None]
+        return np.linspace(0, 1, effort.scan_line)[:, None]
     from scipy.stats import qmc
 
-    return qmc.Halton(size, scramble=False).random(_SCAN_EACH * size + 1)[1:]
+    return qmc.Halton(size, scramble=False).random(effort.scan_each * size + 1)[1:]
 
 
-def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
+def minimise(probe: Callable[[Array], Probe], size: int, effort: Effort) -> tuple[Probe, Array]:
     """The lowest point found, and whether the search ended there because no step goes lower."""
-    probe, scan, lbfgs = jax.jit(probe), jnp.asarray(_scan(size)), optax.scale_by_lbfgs()
-    shortest = tolerance(scan, _SHORTEST_STEP)
+    probe, scan, lbfgs = jax.jit(probe), jnp.asarray(_scan(size, effort)), optax.scale_by_lbfgs()
+    shortest = tolerance(scan, effort.shortest_step)
 
     def unfinished(search: _Search) -> Array:
         return (search.evaluations < len(scan)) | (
-            (jnp.max(jnp.abs(search.step)) > shortest) & (search.evaluations < _MAX_EVALUATIONS)
+            (jnp.max(jnp.abs(search.step)) > shortest) & (search.evaluations < effort.most_evaluations)
         )
 
     def improve(search: _Search) -> _Search:
@@ -98,4 +105,5 @@ def minimise(probe: Callable[[Array], Probe], size: int) -> tuple[Probe, Array]:
     end = lax.while_loop(
         unfinished, improve, _Search(blank, lbfgs.init(scan[0]), scan[0], no, blank.value * jnp.nan, no, jnp.int32(0))
     )
-    return end.best, jnp.isfinite(end.best.value + jnp.sum(end.best.gradient)) & (end.evaluations < _MAX_EVALUATIONS)
+    finite = jnp.isfinite(end.best.value + jnp.sum(end.best.gradient))
+    return end.best, finite & (end.evaluations < effort.most_evaluations)

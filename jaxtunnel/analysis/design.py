@@ -17,6 +17,7 @@ _TYPICAL_RUNS = 10
 _INDEX_TOLERANCE = 1e-5
 _NARROWEST = 1e-6  # of the bounds: where a sampled index, which moves in steps, is given up
 _ACCEPTED = 0.02  # in the index
+_ON_A_MESH = 0.01, 1e-3, 0.1  # the same three, for a model whose outputs jump a little
 
 
 def _target_index(target: Any) -> float:
@@ -49,6 +50,7 @@ def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, A
     job = at(next(iter(bounds)))
     problem, first_finish = job.problem, job.finish
     parameter = problem.declared[name]
+    sought, narrowest, accepted = _ON_A_MESH if problem.subject.host else (_INDEX_TOLERANCE, _NARROWEST, _ACCEPTED)
     low, high = common.read_bounds(parameter, bounds)
     at(next(reversed(list(bounds))))  # refuses a bound that spoils a distribution, before any work
 
@@ -71,7 +73,7 @@ def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, A
         fa, fb = excess(first_finish(raw, run)), excess(result)
         bracketed = np.sign(fa) * np.sign(fb) <= 0
         for _ in range(_MAX_RUNS):  # regula falsi, with Anderson and Björck's scaling of the end that stays
-            going = bracketed & (np.abs(fb) > _INDEX_TOLERANCE) & (np.abs(b - a) > _NARROWEST * (high - low))
+            going = bracketed & (np.abs(fb) > sought) & (np.abs(b - a) > narrowest * (high - low))
             if not going.any():
                 break
             with np.errstate(invalid="ignore", divide="ignore"):
@@ -81,14 +83,14 @@ def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, A
                 crossed, scale = np.sign(fx) != np.sign(fb), 1 - fx / fb
                 a, fa = np.where(crossed, b, a), np.where(crossed, fb, fa * np.where(scale > 0, scale, 0.5))
             b, fb = x, fx
-        return _met_or_flagged(result.assign_attrs(title=raw.title), name, wanted)
+        return _met_or_flagged(result.assign_attrs(title=raw.title), name, wanted, accepted)
 
     job.finish, job.repeats = finish, job.repeats * _TYPICAL_RUNS
     return job
 
 
-def _met_or_flagged(result: xr.Dataset, name: str, wanted: float) -> xr.Dataset:
-    met = abs(result.reliability_index.variable - wanted) <= _ACCEPTED
+def _met_or_flagged(result: xr.Dataset, name: str, wanted: float, accepted: float) -> xr.Dataset:
+    met = abs(result.reliability_index.variable - wanted) <= accepted
     result = result.reset_coords(name).assign_attrs(over=name, target_index=wanted)
     for key, array in result.data_vars.items():
         blank = np.int8(Status.NOT_CONVERGED) if key == "status" else np.nan

@@ -18,14 +18,24 @@ from jaxtunnel.engine.subject import NOTES
 from jaxtunnel.numerics.implicit import inverse
 from jaxtunnel.numerics.roots import select
 
-_MAX_EVALUATIONS = 150
 _LONGEST_STEP = 4.0  # standard deviations
 _FURTHEST = 38.0  # beyond which a probability underflows
-_SHORTEST_FRACTION = 1e-4
 _OFFSET = 0.02  # of the start from the medians, so that no symmetry holds the search on a saddle
-# The distance from the limit state and from its normal through the origin. The index errs by their squares.
-_SOUGHT = {"float64": 1e-5, "float32": 1e-3}
-_ACCEPTED = 3e-3  # once no step helps
+_WIDE_STEP = 0.5  # standard deviations, over which to difference the gradients of a model on a mesh
+
+
+class _Effort(NamedTuple):
+    """Distances are from the limit state and from its normal through the origin. The index errs by their squares."""
+
+    sought: dict[str, float]  # by precision
+    accepted: float  # once no step helps
+    shortest_fraction: float
+    usual_evaluations: int
+    most_evaluations: int
+
+
+_SMOOTH = _Effort({"float64": 1e-5, "float32": 1e-3}, 3e-3, 1e-4, 30, 150)
+_ON_A_MESH = _Effort({"float64": 0.05, "float32": 0.05}, 0.2, 0.1, 6, 25)  # whose values and slopes jump a little
 
 
 class _Point(NamedTuple):
@@ -46,7 +56,7 @@ class _Point(NamedTuple):
         return -self.beta * self.gradient / jnp.linalg.norm(self.gradient) - self.u
 
 
-def _design_point(limit: LimitState, row: Values, choices: Choices) -> tuple[_Point, Array]:
+def _design_point(limit: LimitState, row: Values, choices: Choices, effort: _Effort) -> tuple[_Point, Array]:
     """The last point of the search, and the margin at the first. A step must lower ½|u|² + c·|g|."""
 
     def margin(u: Array) -> tuple[Array, tuple[Array, Values]]:
@@ -55,8 +65,8 @@ def _design_point(limit: LimitState, row: Values, choices: Choices) -> tuple[_Po
 
     def unfinished(state: tuple[_Point, Array, Array, Array]) -> Array:
         best, _, fraction, count = state
-        going = (jnp.linalg.norm(best.step) > _SOUGHT[best.g.dtype.name]) & (fraction > _SHORTEST_FRACTION)
-        return (count == 0) | (going & (jnp.linalg.norm(best.u) < _FURTHEST) & (count < _MAX_EVALUATIONS))
+        going = (jnp.linalg.norm(best.step) > effort.sought[best.g.dtype.name]) & (fraction > effort.shortest_fraction)
+        return (count == 0) | (going & (jnp.linalg.norm(best.u) < _FURTHEST) & (count < effort.most_evaluations))
 
     def improve(state: tuple[_Point, Array, Array, Array]) -> tuple[_Point, Array, Array, Array]:
         best, first, fraction, count = state
@@ -84,12 +94,24 @@ def _design_point(limit: LimitState, row: Values, choices: Choices) -> tuple[_Po
     return lax.while_loop(unfinished, improve, (point, nothing, jnp.ones(()), jnp.int32(0)))[:2]
 
 
+def _hessian(limit: LimitState, row: Values, u: Array, choices: Choices) -> Array:
+    def gradient(u: Array) -> Array:
+        return limit.problem.jacobian(lambda u: limit(row, u, choices))(u)[0]
+
+    if not limit.problem.subject.host:
+        return jax.jacfwd(gradient)(u)
+    steps = _WIDE_STEP * jnp.eye(limit.size)
+    ahead, behind = jnp.split(jax.vmap(gradient)(u[None] + jnp.concatenate([steps, -steps])), 2)
+    return (ahead - behind + (ahead - behind).T) / (4 * _WIDE_STEP)
+
+
 def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
     problem = limit.problem
+    effort = _ON_A_MESH if problem.subject.host else _SMOOTH
 
     def one_design(row: Values, choices: Choices) -> Values:
-        point, first = _design_point(limit, row, choices)
-        reached = jnp.linalg.norm(point.step) <= _ACCEPTED
+        point, first = _design_point(limit, row, choices, effort)
+        reached = jnp.linalg.norm(point.step) <= effort.accepted
         failure = jnp.where(point.status == Status.OK, Status.NOT_CONVERGED, point.status)
         u = point.u + point.step
         values = problem.resolve(row, u)
@@ -106,7 +128,7 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
             NOTES: point.notes,
         }
         if second_order:
-            hessian = jax.jacfwd(lambda u: problem.jacobian(lambda u: limit(row, u, choices))(u)[0])(point.u)
+            hessian = _hessian(limit, row, point.u, choices)
             normal = point.gradient / jnp.linalg.norm(point.gradient)
             along = jnp.eye(limit.size) - jnp.outer(normal, normal)
             projected = jnp.einsum("ij,jk,kl->il", along, hessian, along, precision="highest")
@@ -143,6 +165,7 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
     if second_order:
         variables["bending"] = Variable.of("1", "bending", parameter=limit.size, other_parameter=limit.size)
     job = Job.of(problem, one_design, ("form", limit.failure, second_order), variables, width=2, **tuning)
+    job.evaluations = effort.usual_evaluations + 2 * limit.size * second_order
     job.finish = finish
     return job
 

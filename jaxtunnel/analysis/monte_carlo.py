@@ -97,6 +97,6 @@ def plan_importance(limit: LimitState, samples: int, seed: int, confidence: floa
         result = common.assemble(found, limit.problem, found.status, variables)
         return result.assign({name: array for name, array in found.data_vars.items() if name not in result})
 
-    job.finish, job.repeats = finish, 1 + samples // 30  # FORM costs about 30 evaluations
+    job.finish, job.repeats = finish, 1 + samples // job.evaluations
     job.attributes = {"seed": int(sampling.word_column("seed", seed).array), "samples": samples}
     return job

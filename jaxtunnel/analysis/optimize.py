@@ -10,7 +10,7 @@ import xarray as xr
 from jax import Array
 
 from jaxtunnel.analysis import common
-from jaxtunnel.analysis.descent import Probe, minimise
+from jaxtunnel.analysis.descent import ON_A_MESH, SMOOTH, Probe, minimise
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
@@ -91,6 +91,7 @@ def plan(
     for name in aims if target else ():
         key, unit = f"{name}_target", problem.outputs[name].unit
         problem.add_column(key, unit, f"Target for {name}", read_numbers(key, target[name], unit))
+    effort, met = (ON_A_MESH, host.roughness) if (host := problem.subject.host) else (SMOOTH, _MET)
 
     def one_design(row: Values, choices: Choices) -> Values:
         def objective(x: Array) -> tuple[Array, Any]:
@@ -111,9 +112,9 @@ def plan(
             gradient, (value, residual, results) = problem.jacobian(objective)(x)
             return Probe(x, value, gradient, residual, results)
 
-        best, converged = minimise(probe, len(over))
+        best, converged = minimise(probe, len(over), effort)
         if target:  # the gradient is the miss times its slope
-            converged = 2 * best.value <= _MET * (jnp.sqrt(2 * best.value) + jnp.linalg.norm(best.gradient) / 10)
+            converged = 2 * best.value <= met * (jnp.sqrt(2 * best.value) + jnp.linalg.norm(best.gradient) / 10)
         failure = jnp.where(best.results["status"] == Status.OK, Status.NOT_CONVERGED, best.results["status"])
         flags = {
             "status": jnp.where(converged, Status.OK, failure),
@@ -125,6 +126,6 @@ def plan(
     described = ("optimize", list(over), kind, aims, wanted)
     job = Job.of(problem, one_design, described, result_variables(problem, wanted), columns=columns, width=4, **tuning)
     varied = {name: Variable.of(problem.declared[name].unit, problem.declared[name].meaning) for name in over}
-    job.variables = varied | job.variables
+    job.variables, job.evaluations = varied | job.variables, 2 * effort.scan_line * len(over)
     job.attributes = {"analysis": "optimize", "over": " ".join(over), "goal": f"{kind} {' '.join(aims)}"}
     return job

@@ -26,6 +26,7 @@ from jaxtunnel.engine.subject import NOTES
 _RUNS = 10
 _CHAIN = 10  # steps, so that each level holds a tenth of the probability of the one before
 _MAX_LEVELS = 20
+_USUAL_LEVELS = 4
 _SAMPLES = (1000, 10**7)  # in a level, over all runs
 _ACCEPTANCE = 0.44  # the share of moves that the stride is tuned to
 
@@ -114,8 +115,7 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
     variables = {name: Variable.of("1", name, "float64") for name in ("least", "most", "deepest", "flagged")}
     columns = {"seed ": sampling.word_column("seed", seed), "share ": Column((SHARE,), None)}
     key, precision = ("subset", limit.failure, chains), tuning.get("precision", "float64")
-    job = Job.of(
-        limit.problem, one_run, key, variables, dims={SHARE: _RUNS}, columns=columns, width=chains, precision=precision
-    )
+    effort: dict[str, Any] = {"width": chains, "evaluations": chains * _CHAIN * _USUAL_LEVELS, "precision": precision}
+    job = Job.of(limit.problem, one_run, key, variables, dims={SHARE: _RUNS}, columns=columns, **effort)
     job.finish, job.attributes = finish, {"seed": int(seed), "samples": chains * _CHAIN * _RUNS}
     return job

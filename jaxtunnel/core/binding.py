@@ -41,10 +41,11 @@ class Signature:
     common: Sequence[Entry]
     by_layer: Sequence[Entry] = ()
     max_layers: int = MAX_LAYERS
+    thickness: Parameter = THICKNESS
 
     @property
     def layered(self) -> dict[str, Parameter]:
-        return flatten([*self.by_layer, THICKNESS]) if self.by_layer else {}
+        return flatten([*self.by_layer, self.thickness]) if self.by_layer else {}
 
     @property
     def declared(self) -> dict[str, Parameter]:
@@ -75,7 +76,7 @@ class Signature:
         slots = self._fill(self.common, given, 0, count, parameters)
         layers = []
         for layer in range(1, count + 1):
-            entries = [*self.by_layer, THICKNESS] if layer < count else self.by_layer
+            entries = [*self.by_layer, self.thickness] if layer < count else self.by_layer
             layers.append({"thickness": None} | self._fill(entries, given, layer, count, parameters))
         if spare := [name for name in given if name not in parameters]:
             raise InputError(

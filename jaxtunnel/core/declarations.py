@@ -79,6 +79,7 @@ class Output:
     meaning: str
     _: KW_ONLY
     per_interface: bool = False
+    only_with: str | None = None  # an option that must be true for the output to exist
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Caution:
-    """A warning that a run raises once, if it applies to any of its cases."""
+    """A warning that a run raises once, if it applies to any of its cases. `{cases}` in it counts them."""
 
     text: str
     applies: Callable[[Any, Mapping[str, Any]], Any]  # of the case and its outputs

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from collections import namedtuple
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cache, partial, reduce, wraps
 from typing import Any
@@ -14,11 +14,12 @@ import numpy as np
 from jax import Array
 
 from jaxtunnel import catalogue
-from jaxtunnel.core.binding import MAX_LAYERS, Binding, Entry, Signature, Slots
+from jaxtunnel.core.binding import MAX_LAYERS, THICKNESS, Binding, Entry, Signature, Slots
 from jaxtunnel.core.case import Case
-from jaxtunnel.core.declarations import Caution, Option, Output, Requirement
+from jaxtunnel.core.declarations import Caution, Option, Output, Parameter, Requirement
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.core.gate import Values, gated
+from jaxtunnel.core.host import Host
 from jaxtunnel.core.units import read_quantity
 from jaxtunnel.errors import CautionWarning, InputError
 
@@ -40,9 +41,12 @@ class Model:
     outputs: Sequence[Output]
     by_layer: Sequence[Entry] = ()
     max_layers: int = MAX_LAYERS
+    thickness: Parameter = THICKNESS
     options: Sequence[Option] = ()
     requirements: Sequence[Requirement] = ()
     cautions: Sequence[Caution] = ()
+    marks: Sequence[str] = ()  # truth values that the mechanism returns for its cautions to read
+    host: Host | None = None  # where the mechanism calls a solver on the host
     has_regime: bool = True
     needs_float64: bool = False
     batch_size: int = 1024  # cases solved side by side on one CPU core: few enough to stay in its cache
@@ -52,7 +56,7 @@ class Model:
         self.name = self.__name__ = self.mechanism.__name__
         self.__doc__ = self.mechanism.__doc__
         self.summary = (self.__doc__ or "").strip().partition("\n")[0]
-        self.signature = Signature(self.name, self.parameters, self.by_layer, self.max_layers)
+        self.signature = Signature(self.name, self.parameters, self.by_layer, self.max_layers, self.thickness)
         self._solve = jax.jit(self.evaluate, static_argnums=1)
 
     def __repr__(self) -> str:
@@ -70,19 +74,33 @@ class Model:
     def __call__(self, **parameters: Any) -> Any:
         values, choices = self._read(parameters)
         results = self._solve(values, choices)
-        names = (*self.outputs_of(self.signature.bind(values)), *self.flags)
+        names = (*self.outputs_of(self.signature.bind(values), {name for name, on in choices if on}), *self.flags)
         return _result(self.name, names, [results[name] for name in names])
 
     def attach(self, function: Callable[..., Any]) -> Callable[..., Any]:
         """Decorator: offer ``function(case, *arguments)`` as ``model.function(*arguments, **parameters)``.
 
-        Its real results are NaN for a case that is not valid.
+        Its real results are NaN for a case that is not valid. A model on the host runs it untraced, and refuses
+        such a case.
         """
 
         @partial(jax.jit, static_argnums=2)
         def checked(arguments: tuple[Any, ...], values: Values, choices: Choices) -> Any:
             case, valid = self.case(values, choices)
             return jax.tree.map(lambda leaf: _blank(jnp.asarray(leaf), valid), function(case, *arguments))
+
+        def untraced(arguments: tuple[Any, ...], parameters: Mapping[str, Any]) -> Any:
+            with jax.enable_x64(True):
+                values, choices = self._read(parameters)
+                case, valid = self.case(values, choices)
+                if not valid:
+                    declared = self.signature.bind(values).parameters
+                    faults = [
+                        f"{n} must be {declared[n].range}" for n, v in values.items() if not declared[n].admits(v)
+                    ]
+                    faults += [requirement.text for requirement in self.requirements if not requirement.holds(case)]
+                    raise InputError(f"this case cannot be: {'; '.join(faults)}.")
+                return function(case, *arguments)
 
         own = list(inspect.signature(function).parameters)[1:]
 
@@ -91,7 +109,7 @@ class Model:
             arguments += tuple(parameters.pop(name) for name in own[len(arguments) :] if name in parameters)
             if len(arguments) != len(own):
                 raise InputError(f"{function.__name__} takes {', '.join([*own, 'parameters by name'])}.")
-            return checked(arguments, *self._read(parameters))
+            return untraced(arguments, parameters) if self.host else checked(arguments, *self._read(parameters))
 
         del public.__wrapped__  # its signature is not the wrapped one's
         setattr(self, function.__name__, public)
@@ -105,10 +123,12 @@ class Model:
     def float32_warning(self) -> str:
         return f"{self.name} needs float64 to reach its stated accuracy, and is running in float32."
 
-    def outputs_of(self, binding: Binding) -> dict[str, Output]:
-        """The real outputs by flat name, for this number of layers."""
+    def outputs_of(self, binding: Binding, chosen: Container[str] | None = None) -> dict[str, Output]:
+        """The real outputs by flat name, for this number of layers, and for any `chosen` options being true."""
         found = {}
         for output in self.outputs:
+            if output.only_with and chosen is not None and output.only_with not in chosen:
+                continue
             if not output.per_interface:
                 found[output.name] = output
                 continue
@@ -142,12 +162,14 @@ class Model:
 
         def flagged(values: Values) -> Values:
             case, valid = self.case(values, choices, wanted)
+            if self.host:  # which then spends no solve on it
+                case = jax.tree.map(lambda value: _blank(value, valid), case)
             found = self.mechanism(case)
             status = jnp.where(found.get("converged", True), Status.OK, Status.NOT_CONVERGED)
             status = jnp.where(valid, status, Status.INVALID_INPUT).astype(jnp.int8)
             ok = status == Status.OK
             results = {name: _blank(jnp.asarray(found[name], dtype), ok) for name in names}
-            results["status"] = status
+            results |= {"status": status} | {name: ok & found[name] for name in self.marks}
             if self.has_regime:
                 results["regime"] = jnp.where(ok, found["regime"], Regime.UNKNOWN).astype(jnp.int8)
             return results

@@ -13,12 +13,15 @@ def on_cpu() -> bool:
     return jax.local_devices()[0].platform == "cpu"
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def threads() -> int:
     """How many pieces to work on at once. `vmap` keeps one core busy, so a CPU needs one for each core."""
     if not on_cpu():
         return _FEEDING_THREADS
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return -(-cores // jax.local_device_count())
+    return -(-cores() // jax.local_device_count())
 
 
 def describe() -> str:

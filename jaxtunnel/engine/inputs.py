@@ -62,8 +62,7 @@ def read_problem(
     # Dimensions come in the order in which the parameters were given.
     order = [key for name in given for key in (random[name].columns.values() if name in random else [name])]
     grid = _grid({name: (columns | options)[name] for name in order if name in columns or name in options})
-    first = tuple((name, column.array.flat[0].item()) for name, column in options.items())
-    outputs, flags = subject.results(passed, first)
+    outputs, flags = subject.results(passed, options)
     labels = _labels(given, columns | options)
     _check_names([*declared, *options, *labels], [*outputs, *flags], grid, columns | options | labels)
     for expression in expressions:

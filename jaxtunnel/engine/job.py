@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import jax
 import numpy as np
 import xarray as xr
 
@@ -19,7 +18,7 @@ from jaxtunnel.engine.grid import Column, Grid, Rows
 from jaxtunnel.engine.kernel import Kernel, OneCase
 from jaxtunnel.engine.limits import check_cases
 from jaxtunnel.engine.problem import Problem
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.engine.subject import NOTE_BITS, NOTES
 from jaxtunnel.errors import InputError
 
 _PIECES = 32  # at least, if there are that many batches: enough to share out evenly
@@ -63,6 +62,7 @@ class Job:
     # Turns the cube of raw results into the user's, running further jobs if it must.
     finish: Callable[[xr.Dataset, Run], xr.Dataset] | None = None
     repeats: int = 1  # about how many such jobs that makes
+    evaluations: int = 1  # about how many times a case evaluates the subject
 
     @classmethod
     def of(
@@ -75,6 +75,7 @@ class Job:
         dims: Mapping[str, int] | None = None,
         columns: Mapping[str, Column] | None = None,
         width: int = 1,
+        evaluations: int = 1,
         **tuning: Any,
     ) -> "Job":
         """A job on the problem's grid and columns, and any more. A case is `width` evaluations side by side."""
@@ -86,8 +87,8 @@ class Job:
         check_cases(grid.size)
         described = problem.structure and (problem.structure, key)
         batch = problem.subject.batch_size if width == 1 else min(problem.subject.batch_size // width, _MOST_DESIGNS)
-        kernel = Kernel(function, described, inputs, grid.size, batch, **tuning)
-        return cls(problem, grid, inputs, problem.options, kernel, variables)
+        kernel = Kernel(function, described, inputs, grid.size, batch, on_host=bool(problem.subject.host), **tuning)
+        return cls(problem, grid, inputs, problem.options, kernel, variables, evaluations=evaluations)
 
     @property
     def layout(self) -> dict[str, tuple[np.dtype, tuple[int, ...]]]:
@@ -103,7 +104,9 @@ class Job:
 
     def piece_size(self) -> int:
         """Whole trailing dimensions where they fit, since such a piece is one box of the result file."""
-        batch = self.kernel.batch * jax.local_device_count()
+        batch = self.kernel.batch * self.kernel.device_count
+        if self.kernel.on_host:  # so that no finished case is lost
+            return batch
         batches = self.grid.size // (batch * max(_PIECES, 4 * devices.threads()))
         size = batch * max(min(batches, _MOST_BATCHES, _MOST_CASES // batch), 1)
         stride = next((stride for stride in self.grid.strides if stride <= size), 1)
@@ -120,7 +123,7 @@ class Job:
         return self.problem.every_choice() if self.options else [()]
 
     def compute(self, start: int, stop: int) -> Rows:
-        """The results of these cases, and under NOTES the bits that any of them sets."""
+        """The results of these cases, and under NOTES how many of them set each bit."""
         count = stop - start
         rows, options = (self.grid.take(part, start, stop) for part in (self.columns, self.options))
         rows = self.prelude(rows, count, ()) if self.prelude else rows
@@ -138,7 +141,9 @@ class Job:
                 for name, values in self.kernel(part, int(group.sum()), choices).items():
                     found.setdefault(name, np.empty((count, *values.shape[1:]), values.dtype))[group] = values
                 waiting &= ~group
-        notes = np.asarray(np.bitwise_or.reduce(found.get(NOTES, 0), axis=None), np.int32)
+        bits, notes = found.get(NOTES, 0), np.zeros(NOTE_BITS, np.int32)
+        for bit in range(int(np.bitwise_or.reduce(bits, axis=None)).bit_length()):
+            notes[bit] = np.count_nonzero(bits & 1 << bit)
         return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {NOTES: notes}
 
     def fingerprint(self) -> str:

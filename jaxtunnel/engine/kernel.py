@@ -29,7 +29,10 @@ _LARGEST_BATCH = 2**24
 
 
 class Kernel:
-    """Evaluates rows of cases. `key` describes the function's code, or is None if only a trace can."""
+    """Evaluates rows of cases. `key` describes the function's code, or is None if only a trace can.
+
+    A function that solves `on_host` takes seconds, so it gets one case at a time and no device but the first.
+    """
 
     def __init__(
         self,
@@ -40,10 +43,11 @@ class Kernel:
         core_batch: int,
         precision: str = "float64",
         batch_size: int | None = None,
+        on_host: bool = False,
     ) -> None:
         if precision not in _PRECISIONS:
             raise unknown("precision", precision, _PRECISIONS)
-        self.function, self.key, self.precision = function, key, precision
+        self.function, self.key, self.precision, self.on_host = function, key, precision, on_host
         self.words = sorted(name for name, c in columns.items() if c.values is None or c.values.dtype.kind == "u")
         self.reals = sorted(columns.keys() - {*self.words})
         self.cases, self.core_batch = cases, max(core_batch, 1)
@@ -54,9 +58,18 @@ class Kernel:
         return vars(self) | {"_traced": {}}
 
     @property
+    def device_count(self) -> int:
+        return 1 if self.on_host else jax.local_device_count()
+
+    @property
+    def threads(self) -> int:
+        """How many calls to make at once."""
+        return devices.cores() if self.on_host else devices.threads()
+
+    @property
     def batch(self) -> int:
         """Cases side by side on one device."""
-        if self._batch or devices.on_cpu():
+        if self._batch or self.on_host or devices.on_cpu():
             return self._batch or self.core_batch
         share = -(-self.cases // jax.local_device_count())
         return min(self.core_batch * _ACCELERATOR_GAIN, 1 << (share - 1).bit_length())
@@ -107,7 +120,7 @@ class Kernel:
             blank = jax.tree.map(lambda leaf: jnp.zeros((reals.shape[1], *leaf.shape), leaf.dtype), shapes)
             return lax.fori_loop(0, count, step, blank)
 
-        if jax.local_device_count() == 1:
+        if self.device_count == 1:
             return jax.jit(loop)
         cases = PartitionSpec(None, None, "cases")
         specs: dict[str, Any] = {"in_specs": (cases, cases, PartitionSpec()), "out_specs": PartitionSpec(None, "cases")}
@@ -119,7 +132,7 @@ class Kernel:
                 key, lowered = self._trace(choices, batch)
                 return executable(key, lambda: lowered, built_in=False)
             key = digest(self.identity(choices), self.layout(batch))
-            return executable(key, lambda: self.trace(choices, batch).lower(), built_in=True)
+            return executable(key, lambda: self.trace(choices, batch).lower(), built_in=not self.on_host)
 
     def _trace(self, choices: Choices, batch: int) -> tuple[str, Any]:
         if (choices, batch) not in self._traced:
@@ -134,7 +147,7 @@ class Kernel:
     def layout(self, batch: int) -> tuple[int, int]:
         """The most batches in one call, and the cases in a batch over all devices."""
         rounds = min(max(_CASES_FOR_EACH_CALL // batch, 1), _MOST_BATCHES) if devices.on_cpu() else 1
-        return rounds, batch * jax.local_device_count()
+        return 1 if self.on_host else rounds, batch * self.device_count
 
     def _run(self, rows: Rows, count: int, choices: Choices, batch: int) -> Rows:
         compiled, (rounds, width) = self.compiled(choices, batch), self.layout(batch)

@@ -11,7 +11,7 @@ import numpy as np
 from jaxtunnel.engine.files import replacing
 from jaxtunnel.engine.grid import Rows
 from jaxtunnel.engine.job import Job
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.engine.subject import NOTE_BITS, NOTES
 from jaxtunnel.errors import InputError
 
 
@@ -41,7 +41,7 @@ class Pieces:
             return None
         if len(data) < 8 or zlib.crc32(data[:-4], zlib.crc32(self.path(start).name.encode())).to_bytes(4) != data[-4:]:
             return None
-        results, offset = {NOTES: np.frombuffer(data[-8:-4], np.int32).reshape(())}, 0
+        results, offset = {NOTES: np.frombuffer(data[-4 * NOTE_BITS - 4 : -4], np.int32)}, 0
         for name, (dtype, shape) in self.layout.items():
             flat = np.frombuffer(data, dtype, (stop - start) * math.prod(shape), offset)
             results[name], offset = flat.reshape(-1, *shape), offset + flat.nbytes

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from jaxtunnel.engine import coordinates, devices, netcdf, pieces, workers
+from jaxtunnel.engine import coordinates, forecast, netcdf, pieces, workers
 from jaxtunnel.engine.files import replacing, writable
 from jaxtunnel.engine.grid import Rows
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.limits import check_disk, check_memory
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.engine.subject import NOTE_BITS, NOTES
 from jaxtunnel.errors import CautionWarning
 
 Put = Callable[[Job, int, int, Rows], None]
@@ -35,7 +35,10 @@ def execute(
     else:
         for choices in job.choices():  # a combination that the model refuses shows here
             job.kernel.trace(choices, job.kernel.batch)
-    run = _Run(client, progress, study, None if client is None else workers.describe_cluster(client))
+    device = None if client is None else workers.describe_cluster(client)
+    cores = job.kernel.threads if client is None else max(sum(client.nthreads().values()), 1)
+    forecast.announce(job, cores)
+    run = _Run(client, progress, study, device, cores)
     if target is None:
         result = run.in_memory(job)
     else:
@@ -65,8 +68,10 @@ def check_room(job: Job, target: Path | None) -> None:
 def estimate_seconds(job: Job) -> float:
     """The time to compute the job here, from pieces spread over its grid."""
     job.compile()
+    if job.kernel.on_host and job.evaluations > 1:  # even one piece would take minutes
+        return forecast.usual_seconds(job, job.kernel.threads)
     size = min(job.piece_size(), 8 * job.kernel.batch, job.grid.size)
-    starts = np.linspace(0, job.grid.size - size, min(4 * devices.threads(), -(-job.grid.size // size)))
+    starts = np.linspace(0, job.grid.size - size, min(4 * job.kernel.threads, -(-job.grid.size // size)))
     begun = time.perf_counter()
     deque(workers.on_threads(job, [(int(start), int(start) + size) for start in starts]), 0)
     return (time.perf_counter() - begun) * job.repeats * job.grid.size / (size * len(starts))
@@ -78,6 +83,7 @@ class _Run:
     progress: bool
     study: str | None
     device: str | None
+    cores: int
 
     def in_memory(self, job: Job, store: pieces.Pieces | None = None) -> xr.Dataset:
         parts = [job, *coordinates.derived(job)]
@@ -117,27 +123,33 @@ class _Run:
         for part in derived:
             replace(self, client=None, progress=False)._compute(part, put, None)
         notes, subject = self._compute(job, put, store), job.problem.subject
-        cautions = [text for bit, text in enumerate(subject.cautions) if notes >> bit & 1]
-        broken = [text for bit, text in enumerate(subject.requirements, len(subject.cautions)) if notes >> bit & 1]
+        cautions = [
+            text.replace("{cases}", "some solves" if job.finish else f"{count:,} of {job.grid.size:,} cases")
+            for text, count in zip(subject.cautions, notes, strict=False)
+            if count
+        ]
+        broken = [text for bit, text in enumerate(subject.requirements, len(subject.cautions)) if notes[bit]]
         if subject.float32_warning and job.kernel.precision == "float32":
             cautions.append(f'{subject.float32_warning} Use precision="float64".')
         texts = {"cautions": cautions, "broken_requirements": broken}
         return {name: "\n".join(lines) for name, lines in texts.items() if lines}
 
-    def _compute(self, job: Job, put: Put, store: pieces.Pieces | None) -> int:
-        notes, size, total = 0, job.piece_size(), job.grid.size
+    def _compute(self, job: Job, put: Put, store: pieces.Pieces | None) -> np.ndarray:
+        """Returns how many cases each note applies to."""
+        notes, size, total = np.zeros(NOTE_BITS, np.int64), job.piece_size(), job.grid.size
+        pace = forecast.Pace(job, self.cores)
 
-        def accept(span: workers.Span, results: Rows) -> None:
-            nonlocal notes
+        def accept(span: workers.Span, results: Rows, computed: bool = True) -> None:
             put(job, *span, results)
-            notes |= int(results[NOTES])
+            notes[:] += results[NOTES]
+            pace.passed(span[1] - span[0], computed)
             advance(span[1] - span[0])
 
         def missing() -> Iterator[workers.Span]:
             for start in range(0, total, size):
                 span = start, min(start + size, total)
                 if saved := store and store.load(*span):
-                    accept(span, saved)
+                    accept(span, saved, computed=False)
                 else:
                     yield span
 

@@ -12,19 +12,24 @@ from jaxtunnel import catalogue
 from jaxtunnel.core.declarations import Output, Parameter
 from jaxtunnel.core.flags import FLAGS, Status
 from jaxtunnel.core.gate import Values
+from jaxtunnel.core.host import Host, calls_host
 from jaxtunnel.core.model import Choices, Model
+from jaxtunnel.engine.grid import Column
 from jaxtunnel.engine.values import is_choice
 from jaxtunnel.errors import InputError, unknown
 
 NOTES = "notes "  # a result of every case: bit i is set where the subject's note i applies
+NOTE_BITS = 31
 Reader = Callable[[Any], str | bool]
+Results = tuple[dict[str, Output], tuple[str, ...]]
 
 
 class ModelSubject:
     """A declared model."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self.name, self.batch_size = model, model.name, model.batch_size
+        self.model, self.name, self.batch_size = model, model.name, 1 if model.host else model.batch_size
+        self.host = model.host
         self.names = tuple(model.signature.declared)
         self.cautions = [caution.text for caution in model.cautions]
         self.requirements = [requirement.text for requirement in model.requirements]
@@ -48,9 +53,10 @@ class ModelSubject:
         """The declarations of these parameters, and of those left at their defaults."""
         return self.model.signature.bind(names).parameters
 
-    def results(self, names: Sequence[str], choices: Choices) -> tuple[dict[str, Output], tuple[str, ...]]:
-        """The real outputs, and the names of the flags."""
-        return self.model.outputs_of(self.model.signature.bind(names)), self.model.flags
+    def results(self, names: Sequence[str], options: Mapping[str, Column]) -> Results:
+        """The real outputs that any of the cases has, and the names of the flags."""
+        chosen = {name for name, column in options.items() if column.array.dtype == bool and column.array.any()}
+        return self.model.outputs_of(self.model.signature.bind(names), chosen), self.model.flags
 
     def evaluate(self, values: Values, choices: Choices, wanted: frozenset[str]) -> Values:
         results = self.model.evaluate(values, choices, wanted)
@@ -63,7 +69,7 @@ class ModelSubject:
 class FunctionSubject:
     """A JAX function of keyword scalars. Words and truth values among its parameters are static."""
 
-    batch_size = 1024
+    host: Host | None = None  # known once `results` has traced the function
     cautions: Sequence[str] = ()
     requirements: Sequence[str] = ()
     float32_warning = None
@@ -76,6 +82,10 @@ class FunctionSubject:
         self.names = tuple(self.keywords)
         self.takes_any = any(p.kind == p.VAR_KEYWORD for p in listed)
         self.static: set[str] = set()
+
+    @property
+    def batch_size(self) -> int:
+        return 1 if self.host else 1024
 
     def options(self, given: Mapping[str, Any]) -> dict[str, tuple[Any, Reader]]:
         self.static = {name for name, value in given.items() if self.takes(name) and is_choice(value)}
@@ -96,11 +106,13 @@ class FunctionSubject:
             raise InputError(f"{self.name} is missing {', '.join(missing)}.")
         return {}
 
-    def results(self, names: Sequence[str], choices: Choices) -> tuple[dict[str, Output], tuple[str, ...]]:
+    def results(self, names: Sequence[str], options: Mapping[str, Column]) -> Results:
+        choices = tuple((name, column.array.flat[0].item()) for name, column in options.items())
         try:
             with jax.enable_x64(True):
                 shapes: dict[str, Any] = {}
-                jax.eval_shape(lambda values: shapes.update(self._call(values, choices)), dict.fromkeys(names, 1.0))
+                trace = jax.make_jaxpr(lambda values: shapes.update(self._call(values, choices)))
+                self.host = Host() if calls_host(trace(dict.fromkeys(names, 1.0))) else None
         except (jax.errors.JAXTypeError, jax.errors.JAXIndexError) as error:
             raise InputError(
                 f"{self.name} cannot be traced by JAX. Write it with jax.numpy, and with jnp.where in place of "

@@ -113,7 +113,7 @@ def plan(
     key = ("sweep", wanted, by, method, bits)
     job = Job.of(problem, one_case, key, variables, dims=dims, columns=columns, **tuning)
     job.normals, job.attributes = normals, {"seed": int(seed)} | ({"sampling": method} if normals else {})
-    if problem.structure and not by:
+    if problem.structure and not by and not problem.subject.host:
         _share_model_kernel(job, wanted, tuning)
     return job
 

@@ -18,7 +18,7 @@ _AHEAD = 2  # pieces in hand for each thread, so that none waits for the writer
 
 
 def on_threads(job: Job, spans: Iterable[Span]) -> Iterator[tuple[Span, Rows]]:
-    spans, count = iter(spans), devices.threads()
+    spans, count = iter(spans), job.kernel.threads
     pool = ThreadPoolExecutor(count, "jaxtunnel")
     running: dict[Future[Rows], Span] = {}
     try:

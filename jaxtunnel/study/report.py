@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from jaxtunnel.core.binding import THICKNESS, Entry
+from jaxtunnel.core.binding import Entry
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.model import Model
 from jaxtunnel.engine.grid import Grid
@@ -18,7 +18,7 @@ _VALUES_AT_ONCE = 2**21
 def declaration(model: Model) -> list[Table]:
     """A model's parameters, options and outputs."""
     parameters: Table = [("Parameter", "Unit", "Range", "Default", "Meaning")]
-    layered = [*model.by_layer, THICKNESS] if model.by_layer else []
+    layered = [*model.by_layer, model.thickness] if model.by_layer else []
     for entries, scope in ((model.parameters, ""), (layered, "by layer")):
         for entry in entries:
             parameters += _parameter_rows(entry, scope)
