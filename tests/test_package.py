@@ -11,7 +11,8 @@ MAY_IMPORT = {
     "numerics": set(),
     "core": {"errors", "catalogue"},
     "ground": MECHANICS,
-    "mechanisms": MECHANICS | {"ground"},
+    "bounds": {"errors"},
+    "mechanisms": MECHANICS | {"ground", "bounds"},
     "engine": MECHANICS,
     "analysis": MECHANICS | {"engine"},
     "plot": MECHANICS | {"engine"},
@@ -29,7 +30,7 @@ def imported(path):
 def test_imports_point_one_way(layer):
     names = [name for path in (ROOT / "jaxtunnel" / layer).rglob("*.py") for name in imported(path)]
     assert {name[1] for name in names if name[0] == "jaxtunnel" and name[1:]} <= MAY_IMPORT[layer] | {layer}
-    if layer in ("numerics", "core", "ground", "mechanisms"):
+    if layer in ("numerics", "core", "ground", "bounds", "mechanisms"):
         assert not {name[0] for name in names} & {"xarray", "netCDF4", "pathlib", "matplotlib"}
 
 

@@ -3,12 +3,13 @@
 import warnings
 
 import jaxtunnel as jt
-from validation import papers, picture
+from validation import papers, picture, sections
 from validation.tables import with_declaration
 
 _INTRODUCTION = """# Validation
 
-Every value that the five papers print, and that can be compared, beside ours. `make docs` writes this page.
+Other people's bounds and tests, and every value that the five papers print and that can be compared, beside ours.
+`make docs` writes this page.
 
 The tests go further. They hold each model to reference cases from separate programs, to closed forms and to
 second methods: SciPy loops, the paper's mesh for the face, and a directly optimised polyline for `roof`.
@@ -20,9 +21,10 @@ def main() -> None:
     docs = papers.ROOT / "docs"
     for page in (docs / "models").glob("*.md"):
         page.write_text(with_declaration(page.read_text("utf-8"), page.stem), "utf-8")
-    sections = [section() for section in (papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
-    (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *sections]), "utf-8")
+    parts = [part() for part in (sections.section, papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
+    (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *parts]), "utf-8")
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")
+    picture.draw_section(papers.ROOT / "results" / "readme_section.png")
 
 
 if __name__ == "__main__":

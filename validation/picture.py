@@ -17,3 +17,14 @@ def draw(path: Path) -> None:
     jt.plot.section(jt.sweep("roof", _FILL | _CLAY | _ROOF), figure.add_subplot(1, 2, 1))
     jt.plot.block_3d(jt.sweep("face", _FACE), figure.add_subplot(1, 2, 2, projection="3d"))
     figure.savefig(path, dpi=90, bbox_inches="tight")
+
+
+def draw_section(path: Path) -> None:
+    soil = {"cohesion_1": 5, "friction_angle_1": 32, "thickness_1": 9, "cohesion_2": 12, "friction_angle_2": 24}
+    case = jt.sweep(
+        "section", soil | {"span": 10, "rise": 5, "wall_height": 2, "invert_depth": 1.5, "cover": 12, "unit_weight": 20}
+    )
+    figure, axes = plt.subplots(1, 3, figsize=(13, 4.2), layout="constrained")
+    for picture, ax in zip((jt.plot.mechanism, jt.plot.strength_used, jt.plot.mesh), axes, strict=True):
+        picture(case, ax)
+    figure.savefig(path, dpi=90)

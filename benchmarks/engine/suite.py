@@ -20,6 +20,7 @@ from jaxtunnel.engine import devices
 from jaxtunnel.engine.sweep import plan
 
 COUNTS = {"roof_seepage": 2**18, "roof": 2**16, "face": 2**20}
+_BLOCKS = [name for name in catalogue.names() if not catalogue.load(name).host]
 _IMPORTS = "from benchmarks import cases, harness as h"
 # The peak that the system reports to a parent would include the parent's own.
 _WITH_PEAK = "from jaxtunnel.cli import app; app(standalone_mode=False); print(open('/proc/self/status').read())"
@@ -78,7 +79,7 @@ def _kernels(folder: Path) -> Iterator[Figure]:
 def _start_up(folder: Path) -> Iterator[Figure]:
     loading = min(_process("-c", "import jax, xarray")[0] for _ in range(3))
     firsts, warm = {}, {}
-    for model in catalogue.names():
+    for model in _BLOCKS:
         words = [f"{name}={value}" for name, value in cases.rows(getattr(cases, model)(1))[0].items()]
         times = [_process("-m", "jaxtunnel", "solve", model, *words, JAXTUNNEL_CACHE=str(folder))[0] for _ in range(4)]
         firsts[model], warm[model] = times[0], min(times[1:])
@@ -105,7 +106,7 @@ def _out_of_core(folder: Path) -> Iterator[Figure]:
 
 
 def _float32() -> Iterator[Figure]:
-    for model in catalogue.names():
+    for model in _BLOCKS:
         given, name = zipped(getattr(cases, model)(10_000)), catalogue.load(model).outputs[0].name
         single, double = (jt.sweep(model, given, precision=precision) for precision in ("float32", "float64"))
         error = (abs(single[name] - double[name]) / (abs(double[name]) + 0.01 * abs(double[name]).median())).values

@@ -44,20 +44,30 @@ class Request(NamedTuple):
 
 class _Worker:
     def __init__(self) -> None:
+        self.imported: set[Solver] = set()
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD | {"JAX_PLATFORMS": "cpu"},
         )
+        self._prepare(sys.path)
+
+    def _prepare(self, message: Any) -> None:
+        """A failure here is the installation's, and no case's."""
         try:
-            self._exchange(sys.path)
-        except (OSError, EOFError):
+            self._exchange(message)
+        except BaseException as error:
             self.stop()
-            raise OSError(f"a worker process could not start with {sys.executable}.") from None
+            if isinstance(error, OSError | EOFError):
+                raise OSError(f"a worker process of {sys.executable} could not load its solver.") from None
+            raise
 
     def ask(self, request: Request) -> Answer:
         """Raises SolveError if the solve fails or is too long, and ChildProcessError if the worker dies."""
+        if request.solver not in self.imported:  # which must not count against a case's time
+            self._prepare(request.solver)
+            self.imported.add(request.solver)
         late = threading.Event()
 
         def give_up() -> None:
@@ -165,6 +175,9 @@ def serve() -> None:
         while True:
             replies.write(pickle.dumps(reply))
             request = pickle.load(sys.stdin.buffer)
+            if not isinstance(request, Request):  # a solver, which unpickling has imported
+                reply = "ready"
+                continue
             try:
                 reply = request.solver(dict(request.numbers), request.by, *request.settings)
             except SolveError as error:

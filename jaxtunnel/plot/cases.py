@@ -1,5 +1,6 @@
 """From a case picked out of a cube, back to its model and parameters."""
 
+from functools import lru_cache
 from typing import Any
 
 import jax
@@ -9,7 +10,7 @@ import xarray as xr
 from jaxtunnel import catalogue
 from jaxtunnel.core.model import Model
 from jaxtunnel.engine.compiling import digest, executable
-from jaxtunnel.errors import InputError
+from jaxtunnel.errors import InputError, SolveError
 from jaxtunnel.plot.style import need_dims
 
 
@@ -33,6 +34,27 @@ def drawing(case: xr.Dataset, kind: str) -> Any:
     key, kept_on_disk = digest(model.name, kind, sorted(values), choices), jax.local_device_count() == 1
     with jax.enable_x64(True):
         return jax.tree.map(np.asarray, executable(key, lambda: draw.lower(values), kept_on_disk)(values))
+
+
+def is_meshed(case: xr.Dataset) -> bool:
+    return case.attrs.get("model") in catalogue.names() and hasattr(catalogue.load(case.model), "fields")
+
+
+def fields(case: xr.Dataset, blowout: bool = False) -> Any:
+    """What the model's `fields` gives for a case, at collapse or at blow-out."""
+    model, parameters = model_of(case)
+    if not is_meshed(case):
+        raise InputError(f"{model.name} has no mesh. Draw its block with `section`.")
+    found = _fields(model, tuple(sorted((parameters | {"blowout": blowout}).items())))
+    return found.blowout if blowout else found
+
+
+@lru_cache(maxsize=2)  # so that several pictures of a case share one solve
+def _fields(model: Model, parameters: tuple[tuple[str, Any], ...]) -> Any:
+    try:
+        return model.fields(**dict(parameters))
+    except SolveError as error:
+        raise InputError(f"this case has no fields to draw: {error}.") from None
 
 
 def flag_word(flag: xr.DataArray) -> str:

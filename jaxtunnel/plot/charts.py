@@ -20,6 +20,7 @@ _KINDS = {  # colour, marker
     "not_converged": (style.PURPLE, "X"),
     "no value": ("#bcd9ec", "D"),
 }
+_BRACKETS = ("collapse_pressure", "safe_pressure"), ("blowout_pressure", "safe_blowout_pressure")
 _MOST_MARKERS = 25
 _MOST_NAMES = 30  # on an axis
 _MOST_LEGEND_LINES = 12
@@ -66,7 +67,8 @@ def place(ax: Axes, array: xr.DataArray, which: str) -> np.ndarray:
 def chart(result: xr.Dataset, output: str | None = None, x: str | None = None, ax: Axes | None = None) -> Axes:
     """An output against one coordinate, by default the longest, with a line for each value of any other.
 
-    Cases with no value are marked along the bottom, by their regime or status.
+    Cases with no value are marked along the bottom, by their regime or status. Where a pressure is bracketed, a
+    band runs from its line to the other bound.
     """
     values, ax = style.variable(result, output), style.axes(ax)
     style.need_dims(values, (1, 2), "a chart")
@@ -81,6 +83,7 @@ def chart(result: xr.Dataset, output: str | None = None, x: str | None = None, a
         "ls": "" if listed else "-",
     }
     marked: set[str] = set()
+    other = next((b for pair in _BRACKETS for a, b in (pair, pair[::-1]) if a == values.name and b in result), None)
     for index, colour in enumerate(style.colours(count)):
         part = result.isel({hue: index}) if hue else result
         line, named = part[values.name], hue and index % -(-count // _MOST_LEGEND_LINES) == 0
@@ -92,8 +95,11 @@ def chart(result: xr.Dataset, output: str | None = None, x: str | None = None, a
             **look,
         )
         bounds = [part[name].values[order] for side in ("low", "high") if (name := f"{values.name}_{side}") in part]
+        bounds = [line.values[order], part[other].values[order]] if other else bounds
         if bounds:
             ax.fill_between(positions[order], *bounds, color=colour, alpha=0.25, lw=0)
+        if other:
+            ax.plot(positions[order], bounds[1], color=colour, **look | {"marker": "_" if listed else None, "lw": 0.6})
         for kind, where in _kinds(part, line).items():
             marker, missing = _KINDS[kind][1], where & ~np.isfinite(line.values)
             height = np.full(missing.sum(), 0.02 + 0.02 * (index % 8))
@@ -103,11 +109,13 @@ def chart(result: xr.Dataset, output: str | None = None, x: str | None = None, a
             if kind == "outcrop":
                 ax.plot(positions[where], line.values[where], marker, color=colour, mec="black")
             marked |= {kind} if missing.any() or kind == "outcrop" else set()
+    if other:
+        ax.fill_between([], [], color="0.5", alpha=0.4, label=f"band to {other}")
     for kind in sorted(marked):
         ax.plot([], [], _KINDS[kind][1], color="0.3", mfc="none", label=kind)
     if marked - {"outcrop"}:
         ax.margins(y=0.08 + 0.03 * min(count, 8))
-    if values.name == "collapse_pressure" and values.min() < 0:
+    if values.name in _BRACKETS[0] and values.min() < 0:
         limits = ax.get_ylim()
         ax.axhspan(limits[0], 0, color="0.92", zorder=0, label="stands unsupported")
         ax.set_ylim(limits)

@@ -6,14 +6,18 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from jaxtunnel import catalogue
-from jaxtunnel.plot import analyses, charts, sections, solids, style
+from jaxtunnel.plot import analyses, charts, meshes, sections, solids, style
+from jaxtunnel.plot.cases import is_meshed
 
+_MAIN_OUTPUTS = "safe_pressure", "collapse_pressure", "base_half_width"
 _MOST_LINES = 12  # on a chart; with more values than this, a heat map
 _MOST_POINTS = 2000  # along a dimension, that a picture can show
 
 
 def block(case: xr.Dataset, ax: Any = None) -> Axes:
-    """One case's block: in three dimensions if it has them, and otherwise in section."""
+    """One case's block: in three dimensions if it has them, and otherwise in section. On a mesh, its mechanism."""
+    if is_meshed(case):
+        return meshes.mechanism(case, ax)
     return solids.block_3d(case, ax) if solids.is_solid(case) else sections.section(case, ax)
 
 
@@ -32,7 +36,7 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     if not kept and "parameter" in result.dims:
         ax = analyses.sobol_bars(result, ax)
         settings += f" Reliability index {result.reliability_index.item():.3g}" if analysis == "reliability" else ""
-    elif not kept and analysis != "reliability" and _has_block(result):
+    elif not kept and analysis != "reliability" and (_has_block(result) or is_meshed(result)):
         return block(result, ax)
     elif not kept:
         ax = _table(result, ax)
@@ -53,7 +57,7 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
 
 def _main_output(result: xr.Dataset) -> str | None:
     first = result.attrs.get("over", "").partition(" ")[0]
-    return next((name for name in (first, "collapse_pressure", "base_half_width") if name in result.data_vars), None)
+    return next((name for name in (first, *_MAIN_OUTPUTS) if name in result.data_vars), None)
 
 
 def _has_block(result: xr.Dataset) -> bool:

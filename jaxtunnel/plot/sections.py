@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from jaxtunnel.plot import style
-from jaxtunnel.plot.cases import drawing, flag_word, verdict
+from jaxtunnel.plot import meshes, style
+from jaxtunnel.plot.cases import drawing, flag_word, is_meshed, verdict
 
 _STRATA = ("#efe6d2", "#ddd0b3")
 _MARGIN = 0.18  # of the size of what is drawn
@@ -18,7 +18,9 @@ _MOST_BLOCKS = 8
 
 
 def section(case: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """One case's block, with the opening, the strata and the water."""
+    """One case's block, with the opening, the strata and the water. On a mesh, its mechanism."""
+    if is_meshed(case):
+        return meshes.mechanism(case, ax)
     outline, ax = drawing(case, "outline"), style.axes(ax)
     _ground(ax, [outline], case.model)
     if np.isfinite(outline.x).any():

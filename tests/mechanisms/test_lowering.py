@@ -1,4 +1,4 @@
-"""Every kernel lowers for CUDA with no call back to the host. That is not a run on a GPU."""
+"""Every block's kernel lowers for CUDA with no call back to the host. That is not a run on a GPU."""
 
 import re
 
@@ -22,7 +22,7 @@ def check(job):
     assert not re.search("callback|custom_call|infeed|outfeed", text)
 
 
-@pytest.mark.parametrize("model", catalogue.names())
+@pytest.mark.parametrize("model", [name for name in catalogue.names() if not catalogue.load(name).host])
 def test_a_model_and_its_gradient(model):
     (case,) = cases.rows(getattr(cases, model)(1))
     first = catalogue.load(model).outputs[0].name

@@ -45,3 +45,22 @@ def test_cases_with_no_value_are_shown_as_what_they_are():
 def test_a_cube_is_not_taken_for_a_case():
     with pytest.raises(jt.InputError, match=r"\.sel"):
         jt.plot.section(jt.sweep("roof_arch", ROCK))
+
+
+SILT = {"diameter": 10, "cover": 12, "unit_weight": 20, "cohesion": 10, "friction_angle": 28, "target_gap": 1}
+
+
+@pytest.mark.parametrize("picture", ["mechanism", "strength_used", "mesh", "block"])
+def test_a_mesh_is_drawn_to_scale_about_its_opening(picture):
+    ax = getattr(jt.plot, picture)(jt.sweep("section", SILT | {"water_table": 3}))
+    ax.figure.canvas.draw()
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    assert ax.get_aspect() == 1
+    assert 5 < right == -left < 40
+    assert top < 12 < 22 < bottom < 50
+
+
+def test_a_chart_draws_a_bracket_as_a_band():
+    cube = jt.sweep("section", SILT | {"cohesion": [5, 10]})
+    band = jt.plot.overview(cube).collections[0].get_paths()[0].vertices[:, 1]
+    assert set(band) == {*cube.collapse_pressure.values, *cube.safe_pressure.values}

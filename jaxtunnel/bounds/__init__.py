@@ -1,0 +1,1 @@
+"""Finite-element limit analysis, in NumPy on the host. It knows no particular opening."""

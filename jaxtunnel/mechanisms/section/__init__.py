@@ -1,0 +1,167 @@
+"""The support that a whole section needs, bracketed by finite-element limit analysis."""
+
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import jax.numpy as jnp
+from jax import Array
+
+from jaxtunnel.core.binding import THICKNESS
+from jaxtunnel.core.case import Case
+from jaxtunnel.core.declarations import Caution, OneOf, Option, Output, Parameter, Requirement
+from jaxtunnel.core.flags import Regime
+from jaxtunnel.core.host import Host
+from jaxtunnel.core.model import declare
+from jaxtunnel.ground.envelopes import HoekBrown
+from jaxtunnel.ground.parameters import (
+    ANY_ENVELOPE,
+    COVER,
+    MOHR_COULOMB,
+    STRENGTH_FACTOR,
+    SURCHARGE,
+    UNIT_WEIGHT,
+    WATER_UNIT_WEIGHT,
+    envelope_of,
+)
+from jaxtunnel.mechanisms.section import solving
+from jaxtunnel.mechanisms.section.sampling import Fields, fields_of
+
+_HOST = Host(seconds=2)
+_COHESION, _FRICTION_ANGLE = MOHR_COULOMB
+_CLAY_OR_SAND = _COHESION, replace(_FRICTION_ANGLE, above=-jnp.inf, at_least=0)
+_OPENING = OneOf(
+    {
+        "circle": (Parameter("diameter", "m", "Diameter of a circular tunnel", above=0),),
+        "any shape": (
+            Parameter("span", "m", "Width of the opening", above=0),
+            Parameter("rise", "m", "Height of the elliptical roof; 0 is flat", at_least=0),
+            Parameter("wall_height", "m", "Height of the straight walls", at_least=0, default=0),
+            Parameter("invert_depth", "m", "Depth of the elliptical invert; 0 is flat", at_least=0, default=0),
+        ),
+    }
+)
+
+
+def _opening(case: Case) -> dict[str, Array]:
+    if case.diameter is None:
+        return {name: getattr(case, name) for name in ("span", "rise", "wall_height", "invert_depth")}
+    radius = case.diameter / 2
+    return {"span": case.diameter, "rise": radius, "wall_height": jnp.zeros_like(radius), "invert_depth": radius}
+
+
+def _strength(layer: Case, factor: Array) -> dict[str, Array]:
+    """The fields of the layer's envelope in `bounds.strength`."""
+    if layer.cohesion is not None:
+        line = {"cohesion": layer.cohesion, "cohesion_gradient": layer.cohesion_gradient}
+        line["tan_phi"] = jnp.tan(jnp.radians(layer.friction_angle))
+        return {name: value / factor for name, value in line.items()}
+    envelope = envelope_of(layer).weakened(factor)
+    names = ("sigma_ci", "mb", "sigma_t", "a", "factor") if isinstance(envelope, HoekBrown) else envelope._fields
+    return {name: getattr(envelope, name) for name in names}
+
+
+def numbers_of(case: Case) -> dict[str, Array]:
+    """What `Site.of` reads."""
+    names = ("cover", "surcharge", "water_table", "water_unit_weight", "drawdown", "target_gap")
+    numbers, top = _opening(case) | {name: getattr(case, name) for name in names}, jnp.zeros_like(case.cover)
+    for index, layer in enumerate(case.layers):
+        own = {"top": top, "unit_weight": layer.unit_weight, "tension_cutoff": layer.tension_cutoff}
+        numbers |= {f"{index}.{name}": value for name, value in (own | _strength(layer, case.strength_factor)).items()}
+        top = top if layer.thickness is None else top + layer.thickness
+    return {name: value for name, value in numbers.items() if value is not None}
+
+
+def _outweighs_its_water(case: Case) -> Array:
+    base, checks = 0.0, [jnp.asarray(True)]
+    for layer in case.layers if case.water_table is not None else ():
+        thickness = jnp.inf if layer.thickness is None else layer.thickness
+        base += thickness
+        checks.append((case.water_table >= base) | (thickness == 0) | (layer.unit_weight >= case.water_unit_weight))
+    return reduce(jnp.logical_and, checks)
+
+
+def _only_cohesion_grows(case: Case) -> Array:
+    curved = [layer.cohesion_gradient == 0 for layer in case.layers if layer.cohesion is None]
+    return reduce(jnp.logical_and, curved, jnp.asarray(True))
+
+
+@declare(
+    parameters=[
+        _OPENING,
+        COVER,
+        SURCHARGE,
+        Parameter("water_table", "m", "Depth of the water table; negative for ponded water", optional=True),
+        WATER_UNIT_WEIGHT,
+        Parameter("drawdown", "1", "0 for a sealed opening, and 1 for a drain", at_least=0, at_most=1, default=0),
+        STRENGTH_FACTOR,
+        Parameter("target_gap", "1", "Gap between the bounds at which to stop", above=0, at_most=1, default=0.02),
+    ],
+    by_layer=[
+        OneOf({**ANY_ENVELOPE.sets, "Mohr-Coulomb": _CLAY_OR_SAND}),
+        replace(UNIT_WEIGHT, above=-jnp.inf, at_least=0),
+        Parameter(
+            "cohesion_gradient", "kPa/m", "Gain in cohesion with depth below the layer's top", at_least=0, default=0
+        ),
+        Parameter("tension_cutoff", "kPa", "Most effective tension that the ground bears", at_least=0, optional=True),
+    ],
+    thickness=replace(THICKNESS, meaning=f"{THICKNESS.meaning}, and 0 is absent", above=-jnp.inf, at_least=0),
+    options=[Option("blowout", (False, True), "Whether to bracket the greatest support too")],
+    outputs=[
+        Output("collapse_pressure", "kPa", "Total support pressure below which the ground falls in"),
+        Output("safe_pressure", "kPa", "Total support pressure at which it stands, with no factor of safety"),
+        Output("gap", "1", "Their difference, as a share of collapse_pressure or of 0.1 * unit_weight * span"),
+        Output("blowout_pressure", "kPa", "Support pressure above which the ground is pushed out", only_with="blowout"),
+        Output("safe_blowout_pressure", "kPa", "Support pressure up to which it still stands", only_with="blowout"),
+    ],
+    requirements=[
+        Requirement(
+            "the opening needs some height: a rise, a wall_height or an invert_depth",
+            lambda case: sum(size for name, size in _opening(case).items() if name != "span") > 0,
+        ),
+        Requirement("below the water table, unit_weight must be at least water_unit_weight", _outweighs_its_water),
+        Requirement("cohesion_gradient must be 0 in a layer that has no cohesion parameter", _only_cohesion_grows),
+    ],
+    cautions=[
+        Caution(
+            "In {cases} the mesh ran out of elements before target_gap. Their bounds hold, and are further apart.",
+            lambda _, results: results["wide"],
+        )
+    ],
+    marks=["wide"],
+    host=_HOST,
+)
+def section(case: Case) -> dict[str, Any]:
+    """The support that a whole tunnel section needs, bracketed from both sides.
+
+    Finite-element limit analysis in plane strain, for perfectly plastic ground with associated flow. "Safe" is the
+    static theorem's word, and holds no factor of safety. Real sand dilates less than its friction angle, which
+    weakens it.
+    """
+    numbers = numbers_of(case)
+    low = _HOST.solve(solving.solve, numbers, solving.OUTPUTS, solving.Limit.COLLAPSE)
+    high = dict.fromkeys(low, jnp.full_like(case.cover, jnp.nan))
+    converged = jnp.isfinite(low["regime"])
+    if case.blowout and case.wants("blowout_pressure", "safe_blowout_pressure"):
+        high = _HOST.solve(solving.solve, numbers, solving.OUTPUTS, solving.Limit.BLOWOUT)
+        converged &= (low["regime"] == Regime.UNSTABLE) | jnp.isfinite(high["static"])
+    return {
+        "collapse_pressure": low["kinematic"],
+        "safe_pressure": low["static"],
+        "gap": low["gap"],
+        "blowout_pressure": high["kinematic"],
+        "safe_blowout_pressure": high["static"],
+        "regime": low["regime"],
+        "wide": (low["gap"] > case.target_gap) | (high["gap"] > case.target_gap),
+        "converged": converged,
+    }
+
+
+@section.attach
+def fields(case: Case) -> Fields:
+    """The mesh, the stresses that stand and the flow that fails, as NumPy arrays. It solves the case again."""
+    numbers = {name: float(value) for name, value in numbers_of(case).items()}
+    found = fields_of(solving.bracketed(numbers, solving.Limit.COLLAPSE))
+    return (
+        found._replace(blowout=fields_of(solving.bracketed(numbers, solving.Limit.BLOWOUT))) if case.blowout else found
+    )
