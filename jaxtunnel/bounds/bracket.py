@@ -87,7 +87,10 @@ def solve(body: Body, goal: Goal, before: Bracket | None = None, careful: bool =
 
 
 def audited(found: Bracket) -> Bracket | None:
-    """The bracket with the kinematic bound that its flow itself proves, or None if either field is unsound."""
+    """The bracket that the fields themselves prove, or None if either is unsound.
+
+    The kinematic bound is worked out from the flow, and the static one moves outwards by its field's worst error.
+    """
     if not found.solved and not found.unstable:
         return None
     goal, body, flowing = found.goal, found.body, found.flowing
@@ -102,9 +105,10 @@ def audited(found: Bracket) -> Bracket | None:
         return None
     if found.unstable:
         return found if surplus > 2 * greatest * abs(work.intake) else None
-    errors = audit.stress_errors(body, found.stresses, found.standing.pressure, of_note + goal.stress / 10)
+    scale = of_note + goal.stress / 10
+    error = float(np.max(audit.stress_errors(body, found.stresses, found.standing.pressure, scale)))
     pressure = surplus / work.intake if goal.limit * work.intake > 0 else np.nan
     shortfall = goal.limit * (flowing.pressure - pressure) / of_note
-    proved = replace(found, flowing=flowing._replace(pressure=float(pressure)))
-    sound = np.max(errors) <= AUDIT_TOLERANCE and shortfall <= goal.gap / 4 and proved.gap >= -AUDIT_TOLERANCE
-    return proved if sound else None
+    standing = found.standing._replace(pressure=found.standing.pressure + goal.limit * error * scale)
+    proved = replace(found, flowing=flowing._replace(pressure=float(pressure)), standing=standing)
+    return proved if error <= AUDIT_TOLERANCE and shortfall <= goal.gap / 4 and proved.gap >= 0 else None

@@ -12,9 +12,8 @@ from jaxtunnel.bounds.mesh import Mesh
 from jaxtunnel.bounds.refinement import refined
 from jaxtunnel.errors import SolveError
 
-MOST_TRIANGLES = 8000  # a solve on as many takes about a minute and 700 MB
-_AIM = 0.75  # of the gap that is asked for, since a near miss costs a whole solve more
-_LEAST_GROWTH, _GROWTH, _LAST_GROWTH = 1.25, 2, 2.8  # of the number of triangles, from one mesh to the next
+MOST_TRIANGLES = 8000  # which keeps a worker under 1 GB
+_LEAST_GROWTH, _GROWTH, _LAST_GROWTH = 1.2, 2, 3.3  # of the number of triangles, from one mesh to the next
 _ENLARGEMENTS = 1, 3, 9, 27
 _FAR = 0.7  # of the box's side
 _FAR_WORK = 0.02  # the share of the work that may be done past there
@@ -34,7 +33,7 @@ def closed(first_mesh: Callable[[float], Mesh], ground: Ground, goal: Goal) -> B
         elif proved.unstable or proved.gap <= goal.gap:
             return proved
         else:
-            unproved.append(proved)
+            unproved.append(last)
 
         if enlargements and _flows_far(last):
             mesh = first_mesh(enlargements.pop(0))
@@ -68,7 +67,7 @@ def _flows_far(found: Bracket) -> bool:
 
 def _finer(found: Bracket) -> Mesh:
     """A mesh that should reach the goal, if that is within one stride. Otherwise a step on the way to it."""
-    count, remainder = len(found.body.mesh.triangles), _AIM * found.goal.gap / max(found.gap, found.goal.gap)
+    count, remainder = len(found.body.mesh.triangles), found.goal.gap / max(found.gap, found.goal.gap)
     for growth in (_LAST_GROWTH, _GROWTH):
         size = range(*(min(int(factor * count), MOST_TRIANGLES) for factor in (_LEAST_GROWTH, growth)))
         mesh, arrives = refined(found.body, found.flowing, found.standing, remainder, size)
