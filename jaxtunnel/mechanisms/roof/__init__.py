@@ -68,7 +68,8 @@ def _outweighs_its_water(case: Case) -> Array:
     cautions=[
         Caution(
             "One falling block leaves out the side walls. For a long tunnel with a curved roof, `roof` has found only "
-            "a quarter to two thirds of the support that is needed, and `stable` does not mean safe.",
+            "a quarter to two thirds of the support that is needed, and `stable` does not mean safe. "
+            "The model `section` brackets it.",
             lambda case, _: (case.rise > 0) & (case.symmetry == "plane"),
         )
     ],
