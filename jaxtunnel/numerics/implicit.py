@@ -59,7 +59,7 @@ def _tangent_solve(linear: Callable[[Array], Array], change: Array) -> Array:
     if change.ndim == 0:
         slope = linear(jnp.ones_like(change))
         return change / jnp.where(slope == 0, 1, slope)
-    return inverse(jax.jacfwd(linear)(jnp.zeros_like(change))) @ change
+    return jnp.dot(inverse(jax.jacfwd(linear)(jnp.zeros_like(change))), change, precision="highest")
 
 
 def inverse(matrix: Array) -> Array:

@@ -154,7 +154,7 @@ def critical_block(section: Section) -> Block:
     def polish(state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
         unknowns, _, steps = state
         slopes, value = jax.jacfwd(lambda z: (misfit(fixed, z),) * 2, has_aux=True)(unknowns)
-        new = unknowns - inverse(slopes) @ value
+        new = unknowns - jnp.dot(inverse(slopes), value, precision="highest")
         return new.at[0].max(unknowns[0] / 8), jnp.max(jnp.abs(value)), steps + 1
 
     unknowns, error, _ = lax.while_loop(
