@@ -7,7 +7,7 @@ package is quick and changes no JAX setting.
 from importlib import import_module
 from typing import Any
 
-from jaxtunnel import catalogue
+from jaxtunnel import catalogue, process  # noqa: F401 (it notes the source, and forks, from now on)
 from jaxtunnel.errors import CautionWarning, InputError
 
 __version__ = "0.1.0"

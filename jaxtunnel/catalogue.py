@@ -6,10 +6,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jaxtunnel.errors import unknown
+from jaxtunnel.errors import one_of
 
 if TYPE_CHECKING:
     from jaxtunnel.core.model import Model
+
+# These read the same names with the same meaning, so that one table of cases serves them all.
+DESIGN_MODELS = ("roof", "face", "section")
 
 
 @cache
@@ -20,6 +23,5 @@ def names() -> tuple[str, ...]:
 
 
 def load(name: str) -> "Model":
-    if name not in names():
-        raise unknown("model", name, names())
+    name = one_of("model", name, names())
     return getattr(import_module(f"jaxtunnel.mechanisms.{name}"), name)

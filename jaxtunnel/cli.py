@@ -50,23 +50,27 @@ def run(
     from jaxtunnel.study.file import read_study
 
     begun, output = time.perf_counter(), output or Path("results", f"{study.stem}.nc")
-    _check_distinct(study, output)
     read = read_study(study)
     job, sizes = read.job, read.job.grid.sizes if read.job.finish is None else read.job.problem.grid.sizes
     cases = job.grid.size if job.finish is None else job.problem.grid.size
     shape = " x ".join(f"{dim} {size:,}" for dim, size in sizes.items())
     headline = f"{job.problem.subject.name}: {cases:,} case{'s' * (cases > 1)}{f' ({shape})' if shape else ''}"
+    reading = job.attributes.get("case_table", "").splitlines()
+    reading += [f"defaults: {'; '.join(job.problem.defaults)}"] if job.problem.defaults else []
     with located(study):
         if dry_run:
-            print(f"{headline}\nsize: {limits.size_in_words(result_bytes(job))}, {result_bytes(job):,} bytes")
+            for caution in job.problem.cautions:
+                warnings.warn(caution, CautionWarning, stacklevel=1)
+            print(headline, *reading, sep="\n")
+            print(f"size: {limits.size_in_words(result_bytes(job))}, {result_bytes(job):,} bytes")
             check_room(job, output)
             print(f"estimated time: {estimate_seconds(job):,.2f} s on {devices.describe()}, once compiled")
             return
         with _cluster(scheduler) as client:
             result = execute(job, output, client, progress=True, study=read.text)
     with result:
-        print(headline)
-        print(f"{time.perf_counter() - begun:.1f} s on {result.device}, in {result.precision}")
+        print(headline, *reading, sep="\n")
+        print(f"{time.perf_counter() - begun:.1f} s on {result.attrs['device']}, in {result.attrs['precision']}")
         for name, flag in result.data_vars.items():
             if "flag_meanings" in flag.attrs:
                 print(f"{name}: " + ", ".join(f"{n:,} {word}" for word, n in report.flag_counts(flag).items()))
@@ -106,6 +110,8 @@ def solve(
         shown = {name: f"{v:.6g}" if isinstance(v, float) else v or "-" for name, v in values.items()}
         units = {name: "" if result[name].units == "1" else result[name].units for name in values}
         _print_table([("Output", "Value", "Unit"), *((name, shown[name], units[name]) for name in values)])
+        if defaults := result.attrs.get("defaults"):
+            print(f"\ndefaults: {defaults}")
     if draw or output:
         _save(jaxtunnel.plot.block(result), output or Path(f"{model}.png"))
 
@@ -122,6 +128,8 @@ def models(model: Annotated[str | None, typer.Argument()] = None) -> None:
     print(f"{model}: {found.summary}")
     for table in report.declaration(found):
         _print_table(table)
+    if other_names := report.other_names(found):
+        _print_table(other_names)
     if found.by_layer:
         print("\nLayers are numbered from the surface down, as unit_weight_2. With no number, a name is for all.")
     for requirement in found.requirements:
@@ -131,10 +139,10 @@ def models(model: Annotated[str | None, typer.Argument()] = None) -> None:
 @app.command()
 def plot(result: Path, output: Annotated[Path | None, _output("The picture. By default RESULT.png.")] = None) -> None:
     """Draw a result file."""
+    from jaxtunnel.engine.files import writable
     from jaxtunnel.engine.netcdf import open_result
 
-    output = output or result.with_suffix(".png")
-    _check_distinct(result, output)
+    writable(output := output or result.with_suffix(".png"), [result])
     with open_result(result) as dataset, located(result):
         _save(jaxtunnel.plot.overview(dataset), output)
 
@@ -143,10 +151,11 @@ def plot(result: Path, output: Annotated[Path | None, _output("The picture. By d
 def export(result: Path, output: Annotated[Path | None, _output("The table. By default RESULT.csv.")] = None) -> None:
     """Write a result file as CSV, with one row for each case."""
     from jaxtunnel.engine.netcdf import open_result
+    from jaxtunnel.study.export import is_export
 
-    output = output or result.with_suffix(".csv")
-    _check_distinct(result, output)
     with open_result(result) as dataset:
+        if output is None and (output := result.with_suffix(".csv")).is_file() and not is_export(output):
+            raise InputError(f"{output} exists, and is no earlier export. Choose the output with -o.")
         jaxtunnel.export_csv(dataset, output)
     print(f"wrote {output}")
 
@@ -163,11 +172,6 @@ def examples(
         _print_table([("Example", "Shows"), *((key, examples.title(p)) for key, p in examples.studies().items())])
     for path in examples.copy(name, output) if name else ():
         print(f"wrote {path}")
-
-
-def _check_distinct(source: Path, output: Path) -> None:
-    if source.resolve() == output.resolve():
-        raise InputError(f"{output} is the input. Choose another output with -o.")
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """The exception for bad input, the warning for cautions, and help with misspelt names."""
 
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -39,3 +41,18 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     match = nearest(str(name), known)
     cure = f"Did you mean {match!r}?" if match else f"Choose from: {', '.join(known) or 'none'}."
     return InputError(f"unknown {kind} {name!r}. {cure}")
+
+
+def one_of(kind: str, word: object, known: Iterable[str]) -> str:
+    """The known keyword that `word` spells, in any letter case, and with spaces or hyphens for underscores."""
+    known = list(known)
+    if isinstance(word, str) and word in known:
+        return word
+    spellings = {_spelling(keyword): keyword for keyword in known}
+    if _spelling(word) not in spellings:
+        raise unknown(kind, word, known)
+    return spellings[_spelling(word)]
+
+
+def _spelling(word: object) -> str:
+    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", str(word)).strip().rstrip(".")).casefold()

@@ -16,6 +16,7 @@ from benchmarks.cases import rows
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+ARCH = {"A": 0.5, "B": 0.5, "sigma_ci": 1e4, "sigma_t": 100, "unit_weight": 20}  # its height is 3·sigma_t/unit_weight
 
 
 def reference_cases(model):
@@ -105,3 +106,13 @@ def check_gradients(model, cases, outputs, rtol=1e-4, step=1e-5):
 def command(*arguments, cwd=None, env=None):
     words = [sys.executable, "-m", "jaxtunnel", *map(str, arguments)]
     return subprocess.run(words, capture_output=True, text=True, cwd=cwd, env=os.environ | (env or {}))
+
+
+def written(folder, *lines):
+    """A case table of these lines."""
+    (folder / "t.csv").write_text("\n".join(lines) + "\n", "utf-8")
+    return folder / "t.csv"
+
+
+def values_of(cases):
+    return {name: array.values.tolist() for name, array in cases.items()}

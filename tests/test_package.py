@@ -13,7 +13,7 @@ MAY_IMPORT = {
     "ground": MECHANICS,
     "bounds": {"errors"},
     "mechanisms": MECHANICS | {"ground", "bounds"},
-    "engine": MECHANICS,
+    "engine": MECHANICS | {"process"},
     "analysis": MECHANICS | {"engine"},
     "plot": MECHANICS | {"engine"},
     "study": MECHANICS | {"engine", "analysis"},

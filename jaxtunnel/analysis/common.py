@@ -16,6 +16,7 @@ from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
+from jaxtunnel.core.quantities import unwrap
 from jaxtunnel.engine.grid import Column
 from jaxtunnel.engine.job import Job, Variable
 from jaxtunnel.engine.problem import Problem
@@ -56,8 +57,14 @@ def check_over(over: Any) -> None:
             raise InputError(f"over: {name} needs two bounds, {example}.")
 
 
+def each_bound(bounds: Any) -> list[Any]:
+    """The two bounds, each with any unit that the pair has."""
+    numbers, unit = unwrap(bounds)
+    return [xr.DataArray(number, attrs={"units": unit}) for number in numbers] if unit else list(bounds)
+
+
 def read_bounds(parameter: Parameter, bounds: Any) -> tuple[float, float]:
-    values = read_numbers(parameter.name, list(bounds), parameter.unit).array
+    values = read_numbers(parameter.name, each_bound(bounds), parameter.unit, parameter.pure).array
     check_range(parameter, values)
     if values[0] >= values[1]:
         raise InputError(f"over: the bounds of {parameter.name} must rise, and they are {values.tolist()}.")

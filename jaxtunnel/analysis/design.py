@@ -10,6 +10,7 @@ import xarray as xr
 from jaxtunnel.analysis import common
 from jaxtunnel.core.flags import Status
 from jaxtunnel.engine.job import Job, Run
+from jaxtunnel.engine.values import written
 from jaxtunnel.errors import InputError
 
 _MAX_RUNS = 40
@@ -47,19 +48,19 @@ def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, A
             raise InputError(f"over: {name} is random. Vary an argument of its distribution, such as {name}_mean.")
         return planner({**parameters, name: value})
 
-    job = at(next(iter(bounds)))
+    bounds = common.each_bound(bounds)
+    # Only the second bound shows the unit of [0, "2 bar"].
+    stated = next((given for bound in bounds for _, given in written(name, bound, "1") if given), "")
+    job = at({"values": bounds[0], "unit": stated})
     problem, first_finish = job.problem, job.finish
     parameter = problem.declared[name]
     sought, narrowest, accepted = _ON_A_MESH if problem.subject.host else (_INDEX_TOLERANCE, _NARROWEST, _ACCEPTED)
     low, high = common.read_bounds(parameter, bounds)
-    at(next(reversed(list(bounds))))  # refuses a bound that spoils a distribution, before any work
+    at(bounds[1])  # refuses a bound that spoils a distribution, before any work
 
     def finish(raw: xr.Dataset, run: Run) -> xr.Dataset:
         def solve(values: np.ndarray) -> xr.Dataset:
-            attrs = (
-                {} if parameter.unit == "1" or not isinstance(next(iter(bounds)), str) else {"units": parameter.unit}
-            )
-            found = run(at(xr.DataArray(values, dims=problem.grid.dims, attrs=attrs)))
+            found = run(at(xr.DataArray(values, dims=problem.grid.dims, attrs={"units": parameter.unit})))
             return found.transpose(*problem.grid.dims, ...)
 
         def excess(result: xr.Dataset) -> np.ndarray:
@@ -83,7 +84,7 @@ def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, A
                 crossed, scale = np.sign(fx) != np.sign(fb), 1 - fx / fb
                 a, fa = np.where(crossed, b, a), np.where(crossed, fb, fa * np.where(scale > 0, scale, 0.5))
             b, fb = x, fx
-        return _met_or_flagged(result.assign_attrs(title=raw.title), name, wanted, accepted)
+        return _met_or_flagged(result.assign_attrs(title=raw.attrs["title"]), name, wanted, accepted)
 
     job.finish, job.repeats = finish, job.repeats * _TYPICAL_RUNS
     return job

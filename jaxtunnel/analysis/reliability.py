@@ -14,7 +14,7 @@ from jaxtunnel.engine.inputs import read_problem
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.limits import MAX_SAMPLES, whole_number
 from jaxtunnel.engine.run import execute
-from jaxtunnel.errors import unknown
+from jaxtunnel.errors import one_of
 
 _SAMPLED: dict[str, tuple[Callable[..., Job], int]] = {  # with the default number of samples
     "monte_carlo": (monte_carlo.plan_plain, 100_000),
@@ -74,8 +74,7 @@ def plan(
     target: Any = None,
     **tuning: Any,
 ) -> Job:
-    if method not in (methods := ("form", "sorm", *_SAMPLED)):
-        raise unknown("reliability method", method, methods)
+    method = one_of("reliability method", method, ("form", "sorm", *_SAMPLED))
     condition = Condition("failure", failure)
 
     def planner(parameters: Mapping[str, Any]) -> Job:
@@ -88,6 +87,8 @@ def plan(
             job.attributes["confidence"] = confidence
         else:
             job = form.plan(limit, method == "sorm", **tuning)
+            if samples is not None:
+                limit.problem.cautions.append(f'method = "{method}" draws no samples, so samples has no effect.')
         job.attributes |= {"analysis": "reliability", "method": method, "failure": condition.text}
         return job
 

@@ -12,7 +12,7 @@ from jaxtunnel.engine.inputs import read_problem
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.limits import MAX_SAMPLES, whole_number
 from jaxtunnel.engine.run import execute
-from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.errors import InputError, one_of, unknown
 
 _SAMPLED: dict[str, tuple[Callable[..., Job], int]] = {  # with the default number of samples
     "sobol": (sobol.plan, 2**14),
@@ -67,8 +67,7 @@ def plan(
     correlation: Any = None,
     **tuning: Any,
 ) -> Job:
-    if method not in (methods := (*_SAMPLED, "elasticity")):
-        raise unknown("sensitivity method", method, methods)
+    method = one_of("sensitivity method", method, (*_SAMPLED, "elasticity"))
     problem = read_problem(model, parameters, correlation)
     outputs = list(problem.outputs)
     if of is None and len(outputs) != 1 and "collapse_pressure" not in outputs:
@@ -78,6 +77,8 @@ def plan(
         raise InputError(f"of: {unknown('output', of, outputs)}")
     if method == "elasticity":
         job = derivatives.plan_elasticity(problem, of, **tuning)
+        if samples is not None:
+            problem.cautions.append('method = "elasticity" draws no samples, so samples has no effect.')
     else:
         need_random(problem, f'method = "{method}"')
         if problem.copula.pairs:

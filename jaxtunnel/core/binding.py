@@ -11,7 +11,7 @@ Entry = Parameter | OneOf
 Slots = dict[str, str | None]  # a declared name -> the flat name that fills it, if any
 
 MAX_LAYERS = 32
-THICKNESS = Parameter("thickness", "m", "Thickness of the layer; the last layer has none", above=0)
+THICKNESS = Parameter("thickness", "m", "Thickness of the layer; the last layer has none", above=0, doubtful=("h", "t"))
 _NUMBERED = re.compile(r"(.+)_([1-9][0-9]{0,8})")
 
 

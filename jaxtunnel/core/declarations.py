@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.core.units import Pure
+from jaxtunnel.errors import InputError, one_of
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class Parameter:
     at_most: float = math.inf
     default: float | None = None
     optional: bool = False
+    pure: Pure = Pure.RATIO  # what it is, if its unit is "1"
+    aliases: tuple[str, ...] = ()  # the usual symbols and names, which head its column in a case table
+    doubtful: tuple[str, ...] = ()  # headings that may mean this or something else, and are asked about
 
     @property
     def required(self) -> bool:
@@ -64,10 +68,8 @@ class Option:
             raise InputError(f"{self.name} is an option, so it must be static: close over it, or mark it so")
         spelling = str(value).strip().lower()
         if isinstance(self.values[0], bool):
-            spelling = {"0": "false", "1": "true"}.get(spelling, spelling)
-        if spelling not in spellings:
-            raise unknown(f"value of {self.name}", value, spellings)
-        return spellings[spelling]
+            spelling = {"0": "false", "no": "false", "1": "true", "yes": "true"}.get(spelling, spelling)
+        return spellings[one_of(f"value of {self.name}", spelling, spellings)]
 
 
 @dataclass(frozen=True)

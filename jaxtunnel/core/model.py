@@ -20,7 +20,7 @@ from jaxtunnel.core.declarations import Caution, Option, Output, Parameter, Requ
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.core.gate import Values, gated
 from jaxtunnel.core.host import Host
-from jaxtunnel.core.units import read_quantity
+from jaxtunnel.core.quantities import scalar
 from jaxtunnel.errors import CautionWarning, InputError
 
 Mechanism = Callable[[Case], Mapping[str, Any]]
@@ -186,9 +186,7 @@ class Model:
             parameter = self.signature.find(name)
             if parameter is None:
                 raise self.signature.refuse(name, options)
-            values[name] = read_quantity(name, value, parameter.unit) if isinstance(value, str) else value
-            if isinstance(value, list | tuple) or np.shape(value):
-                raise InputError(f"{self.name} solves one case, so {name} must be a scalar. Use jt.sweep or vmap.")
+            values[name] = scalar(self.name, parameter, value)
         self.signature.bind(values)
         values = {name: v if isinstance(v, Array | np.floating) else float(v) for name, v in values.items()}
         dtype = jnp.promote_types(jnp.result_type(float, *values.values()), jnp.float32)

@@ -11,17 +11,21 @@ import pickle
 import platform
 import sys
 import threading
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import jax
 import jaxlib
+import numpy as np
 from jax.experimental import serialize_executable
 from jax.stages import Compiled, Lowered
 
+from jaxtunnel import process
 from jaxtunnel.engine.devices import on_cpu
 from jaxtunnel.engine.files import replacing
 
@@ -31,6 +35,7 @@ _CACHE_BYTES = 512 * 2**20  # beyond this, the entries longest unused are remove
 # Every core has a batch of its own, so XLA's splitting of small operations over threads only adds waiting.
 _ONE_CORE_EACH = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_experimental_ynn_fusion_type": ""}
 _FEWER_COPIES = {"xla_cpu_copy_insertion_use_region_analysis": True}  # of a loop's state
+_SETTINGS = ("jax_default_matmul_precision", "jax_use_simplified_jaxpr_constants")  # that change a program
 _loaded: dict[str, Compiled] = {}
 _lock = threading.RLock()
 
@@ -41,9 +46,17 @@ def digest(*parts: Any) -> str:
 
 @cache
 def code_version() -> str:
-    """A digest of this package's source, and of the JAX under it."""
-    sources = sorted(Path(__file__).parent.parent.rglob("*.py"))
-    return digest([path.read_text("utf-8") for path in sources], jax.__version__, jaxlib.__version__)
+    """A digest of this package's source as it was imported, and of the JAX under it."""
+    return digest(process.SOURCE_DIGEST, jax.__version__, jaxlib.__version__)
+
+
+def program_digest(lowered: Lowered) -> str:
+    """Of a program's text, and of the arrays that it closes over, which JAX may keep out of the text."""
+    data = hashlib.sha256(lowered.as_text().encode())
+    for constant in getattr(lowered._lowering, "const_args", ()):
+        is_key = jax.dtypes.issubdtype(getattr(constant, "dtype", float), jax.dtypes.prng_key)
+        data.update(np.asarray(jax.random.key_data(constant) if is_key else constant).tobytes())
+    return data.hexdigest()
 
 
 def compile_tuned(lowered: Lowered) -> Compiled:
@@ -73,17 +86,28 @@ def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compil
 
     Only the package's own kernels are kept on disk, since a user's may call into its process.
     """
+    process.check_not_forked()
+    key = digest(key, [jax.config.values.get(name) for name in _SETTINGS])
     with _lock:
         if key not in _loaded:
             while _loaded and (len(_loaded) >= _KEPT_IN_MEMORY or _memory_maps() > _MOST_MAPS):
                 del _loaded[next(iter(_loaded))]
-            path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if built_in else None
-            found = _read(path) if path else None
+            stored = built_in and not process.source_changed()
+            path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if stored else None
+            found, hits = _read(path) if path else None, _jax_cache_hits().total()
             _loaded[key] = found or (compile_tuned(lower()) if built_in else lower().compile(_options()))
-            if path and not found:
+            # A kernel that JAX loaded from its own cache serialises without its machine code.
+            if path and not found and _jax_cache_hits().total() == hits and not process.source_changed():
                 _write(path, _loaded[key])
         _loaded[key] = _loaded.pop(key)  # the longest unused comes first
         return _loaded[key]
+
+
+@cache
+def _jax_cache_hits() -> Counter[str]:
+    hits: Counter[str] = Counter()
+    jax.monitoring.register_event_listener(lambda event, **_: hits.update([event] * event.endswith("/cache_hits")))
+    return hits
 
 
 def _memory_maps() -> int:
@@ -104,7 +128,8 @@ def _machine() -> tuple[Any, ...]:
     with suppress(OSError, StopIteration), Path("/proc/cpuinfo").open() as lines:
         features = platform.machine(), next(line for line in lines if line.startswith(("flags", "Features")))
     devices = [(device.device_kind, device.client.platform_version) for device in jax.local_devices()]
-    return features, devices, sys.version, os.environ.get("XLA_FLAGS")
+    libraries = [version(name) for name in ("numpy", "scipy", "optax")]
+    return features, devices, libraries, sys.version, os.environ.get("XLA_FLAGS")
 
 
 def _read(path: Path) -> Compiled | None:

@@ -1,10 +1,13 @@
 """The devices and cores at hand."""
 
+import math
 import os
 from pathlib import Path
 from shutil import which
 
 import jax
+
+from jaxtunnel.engine import cgroups
 
 _FEEDING_THREADS = 2  # one prepares a batch while the devices work on another
 
@@ -14,7 +17,8 @@ def on_cpu() -> bool:
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(count, cgroups.cores()))
 
 
 def threads() -> int:

@@ -12,12 +12,15 @@ from jax import Array
 from jax.scipy import special
 
 from jaxtunnel.engine.values import check_keys
-from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.errors import InputError, located, one_of
 from jaxtunnel.numerics.elementary import log, tolerance
 from jaxtunnel.numerics.roots import newton_root
 
 _BETA_TOLERANCE = 1e-10  # in the logit of a quantile
 _FURTHEST_LOGIT = 80.0
+_LEAST_LOG_PROBABILITY = -70.0  # that float32 holds with room to spare
+_ASYMPTOTIC_BELOW = -30.0  # from here three terms give Mills's ratio to 2e-8
+_GUMBEL_TAIL = 9.0  # beyond this z, −log Φ(z) is Φ(−z) to every digit, and would soon underflow
 PURE_ARGUMENTS = ("cov", "alpha", "beta")  # the others are in the parameter's own unit
 
 
@@ -31,8 +34,11 @@ def _lognormal(z: Array, mean: Array, std: Array) -> Array:
 
 
 def _gumbel(z: Array, mean: Array, std: Array) -> Array:
-    minus_log = -jnp.where(z > 0, jnp.log1p(-special.ndtr(-jnp.abs(z))), special.log_ndtr(z))
-    return mean - std * math.sqrt(6) / math.pi * (np.euler_gamma + log(minus_log))
+    far = z > _GUMBEL_TAIL
+    near = jnp.where(far, 0, z)
+    minus_log = -jnp.where(near > 0, jnp.log1p(-special.ndtr(-jnp.abs(near))), special.log_ndtr(near))
+    reduced = jnp.where(far, special.log_ndtr(-z), log(minus_log))
+    return mean - std * math.sqrt(6) / math.pi * (np.euler_gamma + reduced)
 
 
 def _uniform(z: Array, low: Array, high: Array) -> Array:
@@ -46,14 +52,32 @@ def _triangular(z: Array, low: Array, mode: Array, high: Array) -> Array:
     return jnp.where(rising, low + reach, high - reach)
 
 
-def _truncated_normal(z: Array, mean: Array, std: Array, low: Any = -math.inf, high: Any = math.inf) -> Array:
-    def tail(sign: int) -> Array:  # each tail is summed by itself, so that both keep their digits
-        ends = [special.ndtr(sign * (bound - mean) / std) for bound in (low, high)]
-        return ends[0] * special.ndtr(-z) + ends[1] * special.ndtr(z)
+def _truncated_normal(z: Array, mean: Array, std: Array, low: Any = None, high: Any = None) -> Array:
+    def log_tail(sign: int) -> Array:  # each tail is summed by itself, and in logarithms, so that none underflows
+        ends = [
+            special.log_ndtr(sign * (bound - mean) / std) if bound is not None else 0 if sign == side else -jnp.inf
+            for bound, side in ((low, -1), (high, 1))
+        ]
+        return jnp.logaddexp(ends[0] + special.log_ndtr(-z), ends[1] + special.log_ndtr(z))
 
-    lower = tail(1) < 0.5
-    quantile = special.ndtri(jnp.where(lower, tail(1), tail(-1)))
-    return jnp.clip(mean + std * jnp.where(lower, quantile, -quantile), low, high)
+    below, above = log_tail(1), log_tail(-1)
+    quantile = _normal_quantile(jnp.where(below < above, below, above))
+    value = mean + std * jnp.where(below < above, quantile, -quantile)
+    return value + jax.lax.stop_gradient(jnp.clip(value, low, high) - value)  # only rounding crosses a bound
+
+
+def _normal_quantile(log_p: Array) -> Array:
+    """For a probability of a half at most. Newton's steps polish a guess, and carry the derivatives."""
+    given = jax.lax.stop_gradient(log_p)
+    asymptotic = -jnp.sqrt(-2 * given - jnp.log(-4 * math.pi * given))  # within 3e-4 of the quantile
+    x = jnp.where(given > _LEAST_LOG_PROBABILITY, special.ndtri(jnp.exp(given)), asymptotic)
+    for _ in range(2):
+        log_below = special.log_ndtr(x)
+        far = x < _ASYMPTOTIC_BELOW  # where the exponent of Mills's ratio would be lost in rounding
+        near, out = jnp.where(far, -1, x), jnp.where(far, x, _ASYMPTOTIC_BELOW)
+        exact = jnp.exp(jnp.where(far, 0, log_below) + near**2 / 2) * math.sqrt(2 * math.pi)
+        x -= (log_below - log_p) * jnp.where(far, -(1 - (1 - 3 / out**2) / out**2) / out, exact)
+    return x
 
 
 def _beta(z: Array, low: Any = 0.0, high: Any = 1.0, **shape: Array) -> Array:
@@ -117,9 +141,8 @@ class Random:
 
     @classmethod
     def read(cls, name: str, table: Mapping[str, Any]) -> "Random":
-        family = str(table["distribution"]).strip().lower().replace(" ", "_").replace("-", "_")
-        if family not in _FAMILIES:
-            raise InputError(f"{name}: {unknown('distribution', table['distribution'], _FAMILIES)}")
+        with located(name):
+            family = one_of("distribution", table["distribution"], _FAMILIES)
         _, needed, optional = _FAMILIES[family]
         if family == "beta" and table.keys() & {"alpha", "beta"}:
             needed = ("alpha", "beta")
@@ -135,6 +158,11 @@ class Random:
     @property
     def columns(self) -> dict[str, str]:
         return {argument: f"{self.name}_{argument}" for argument in self.arguments}
+
+    @property
+    def measured(self) -> list[str]:
+        """The arguments that are in the parameter's own unit."""
+        return [argument for argument in self.arguments if argument not in PURE_ARGUMENTS]
 
     def at(self, z: Array, row: Mapping[str, Any]) -> Array:
         """The value that is as rare as z."""

@@ -3,6 +3,7 @@
 import ast
 import math
 import operator
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -26,6 +27,7 @@ _UNARY = ("abs", "sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "ac
 _EXTREMES = {"min": "minimum", "max": "maximum"}
 _CONSTANTS = {"pi": math.pi}
 _HIGHEST_WHOLE_POWER = 16
+_TYPESET = str.maketrans({"−": "-", "×": "*", "≤": "<=", "≥": ">="})
 
 
 class Formula:
@@ -36,14 +38,15 @@ class Formula:
             raise InputError(f"{key} must be text in quotes, not {text!r}.")
         if len(text) > MAX_FORMULA_LENGTH:
             raise InputError(f"{key} is longer than the limit of {MAX_FORMULA_LENGTH:,} characters.")
-        self.key, self.text = key, " ".join(text.split())
+        # Comments go first, since one would swallow the lines that are joined on to it.
+        self.key, self.text = key, " ".join(re.sub(r"#.*", "", text).translate(_TYPESET).split())
         self.names: set[str] = set()
         try:
             with warnings.catch_warnings(action="ignore"):
                 self.tree = ast.parse(self.text, mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
             nested = not isinstance(error, SyntaxError | ValueError) or "nested" in str(error)
-            raise self._too_deep() if nested else self._refusal("it is not an expression") from None
+            raise self._too_deep() if nested else self.refusal(self._syntax_fault()) from None
         self._check_top(self.tree, 0)
 
     def __repr__(self) -> str:
@@ -53,12 +56,22 @@ class Formula:
         """The value, by JAX or by NumPy."""
         return self._value(self.tree, values, xp)
 
-    def _refusal(self, reason: str) -> InputError:
+    def refusal(self, reason: str) -> InputError:
         shown = self.text if len(self.text) < 80 else f"{self.text[:77]}..."
         return InputError(f"{self.key} = {shown!r}: {reason}.")
 
+    def _syntax_fault(self) -> str:
+        if unit := re.search(r"\b\d[\d.]*(?:[eE][-+]?\d+)?+ ?(?!and\b|or\b)([^\W\d]\w*|[%°])", self.text):
+            return (
+                f"a number is followed by {unit[1]}. To multiply, write *. A number here has no unit, so write it "
+                "in the standard unit, or make it a parameter"
+            )
+        if self.text.count("(") != self.text.count(")"):
+            return "its brackets do not match"
+        return "it is not an expression"
+
     def _too_deep(self) -> InputError:
-        return self._refusal(f"its nesting is deeper than the limit of {MAX_FORMULA_DEPTH}. Split it up")
+        return self.refusal(f"its nesting is deeper than the limit of {MAX_FORMULA_DEPTH}. Split it up")
 
     def _check_top(self, node: ast.expr, depth: int) -> None:
         self._check(node, depth)
@@ -70,22 +83,24 @@ class Formula:
         match node:
             case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
                 if abs(number) > 1e308:
-                    raise self._refusal("it holds a number that is too large")
+                    raise self.refusal("it holds a number that is too large")
             case ast.Name(id=name):
                 self.names |= {name} - _CONSTANTS.keys()
             case ast.BinOp(op=ast.BitXor()):
-                raise self._refusal("write a power as **, not ^")
+                raise self.refusal("write a power as **, not ^")
+            case ast.Tuple():
+                raise self.refusal("it holds a comma outside a function. Write decimals with a point")
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 parts = [left, right]
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
                 parts = [operand]
             case ast.Call(ast.Name(id=name), parts, []):
                 if name not in (*_UNARY, *_EXTREMES):
-                    raise self._refusal(str(unknown("function", name, [*_UNARY, *_EXTREMES]))[:-1])
+                    raise self.refusal(str(unknown("function", name, [*_UNARY, *_EXTREMES]))[:-1])
                 if (len(parts) != 1) if name in _UNARY else (len(parts) < 2):
-                    raise self._refusal(f"{name} takes {'one value' if name in _UNARY else 'two or more'}")
+                    raise self.refusal(f"{name} takes {'one value' if name in _UNARY else 'two or more'}")
             case _:
-                raise self._refusal("only numbers, names, + - * / ** and plain functions are allowed")
+                raise self.refusal("only numbers, names, + - * / ** and plain functions are allowed")
         for part in parts:
             self._check(part, depth + 1)
 
@@ -110,6 +125,10 @@ class Condition(Formula):
 
     def _check_top(self, node: ast.expr, depth: int) -> None:
         match node:
+            case ast.Tuple():
+                self._check(node, depth)
+            case ast.Compare(ops=[_, _, *_]):
+                raise self.refusal("it chains comparisons. Join them with `and`")
             case ast.BoolOp(values=parts):
                 for part in parts:
                     self._check_top(part, depth + 1)
@@ -117,7 +136,7 @@ class Condition(Formula):
                 self._check(left, depth + 1)
                 self._check(right, depth + 1)
             case _:
-                raise self._refusal('it must compare two values by < or >, as in "collapse_pressure > support"')
+                raise self.refusal('it must compare two values by < or >, as in "collapse_pressure > support"')
 
     def _value(self, node: Any, values: Mapping[str, Any], xp: Any) -> Any:
         match node:
@@ -129,12 +148,3 @@ class Condition(Formula):
                 margin = margin if isinstance(op, ast.Lt | ast.LtE) else -margin
                 return margin - xp.finfo(margin.dtype).tiny if isinstance(op, ast.LtE | ast.GtE) else margin
         return super()._value(node, values, xp)
-
-    def compared(self) -> dict[str, str]:
-        """For each name that is compared with another alone, that other. The two share a unit."""
-        pairs: dict[str, str] = {}
-        for node in ast.walk(self.tree):
-            match node:
-                case ast.Compare(ast.Name(id=one), _, [ast.Name(id=other)]):
-                    pairs |= {one: other, other: one}
-        return pairs

@@ -1,24 +1,28 @@
 """Reads a mapping of parameters into a `Problem`. Bad input is refused here, before any work."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from jaxtunnel.core.declarations import Parameter
+from jaxtunnel.core.quantities import check_siblings
+from jaxtunnel.engine import inference
 from jaxtunnel.engine.copula import Copula
-from jaxtunnel.engine.distributions import PURE_ARGUMENTS, Random
+from jaxtunnel.engine.distributions import Random
 from jaxtunnel.engine.formula import Condition, Formula
 from jaxtunnel.engine.grid import Column, Grid
 from jaxtunnel.engine.limits import MAX_DIMENSIONS, check_cases, check_memory
 from jaxtunnel.engine.problem import Problem
 from jaxtunnel.engine.subject import Subject, subject_of
-from jaxtunnel.engine.values import check_keys, check_range, implied_unit, range_length, read_choices, read_numbers
+from jaxtunnel.engine.values import check_keys, check_range, range_length, read_choices, read_numbers, written
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.process import check_not_forked
 
 
 def read_problem(
@@ -29,58 +33,63 @@ def read_problem(
     free: Sequence[str] = (),
 ) -> Problem:
     """A `condition` may use parameters that the model does not. The analysis sets those that are `free`."""
+    check_not_forked()
     subject = subject_of(model)
     if not isinstance(parameters, Mapping):
         raise InputError(f"parameters must map names to values, not be {type(parameters).__name__}.")
     given = {name: value for name, value in parameters.items() if value is not None}
     check_cases(math.prod(range_length(name, value) for name, value in given.items()))
     options = {name: read_choices(name, value, read) for name, (value, read) in subject.options(given).items()}
-    numeric = {name: value for name, value in given.items() if name not in options} | dict.fromkeys(free)
+    numeric: dict[str, Any] = {name: value for name, value in given.items() if name not in options}
+    numeric |= dict.fromkeys(free)
     formulas = _read_formulas(numeric)
     expressions = [*formulas.values(), *([condition] if condition else [])]
     declared = _declare(subject, numeric, expressions)
     passed = tuple(name for name in declared if subject.takes(name))
+    outputs, flags = subject.results(passed, options)
+    for expression in expressions:
+        known = [*declared, *(outputs if expression is condition else ())]
+        for name in sorted(expression.names - {*known}):
+            raise InputError(f"{expression.key}: {unknown('name', name, known)}")
+    random = {name: Random.read(name, numeric[name]) for name in declared if _is(numeric.get(name), "distribution")}
+    measured = {name: [value] for name, value in numeric.items() if name not in formulas and name not in free}
+    measured |= {name: [numeric[name][key] for key in variable.measured] for name, variable in random.items()}
+    declared, cautions = inference.with_units(subject, declared, outputs, measured, formulas, condition)
 
     columns: dict[str, Column] = {}
-    random: dict[str, Random] = {}
     for name, parameter in list(declared.items()):
         value: Any = numeric.get(name, parameter.default)
-        unit = parameter.unit if subject.find(name) else implied_unit(value)
-        if _is(value, "distribution"):
-            random[name] = Random.read(name, value)
+        if name in random:
+            numbers = (pair for part in measured[name] for pair in written(name, part, parameter.unit))
+            check_siblings(name, parameter.unit, parameter.pure, numbers)
             for argument, column in random[name].columns.items():
                 if column in declared:
                     raise InputError(f"{column} is the name of {name}'s {argument}. Rename the parameter.")
-                own = "1" if argument in PURE_ARGUMENTS else unit
-                declared[column] = Parameter(column, own or "1", f"{argument} of the distribution of {name}")
-                columns[column] = read_numbers(column, value[argument], own)
+                own = parameter if argument in random[name].measured else Parameter(column, "1", column)
+                declared[column] = Parameter(
+                    column, own.unit, f"{argument} of the distribution of {name}", pure=own.pure
+                )
+                columns[column] = read_numbers(column, value[argument], own.unit, own.pure)
         elif name not in formulas and name not in free:
-            columns[name] = read_numbers(name, value, unit)
+            columns[name] = read_numbers(name, value, parameter.unit, parameter.pure)
     for name, values in columns.items():
         check_range(declared[name], values.array)
 
     # Dimensions come in the order in which the parameters were given.
     order = [key for name in given for key in (random[name].columns.values() if name in random else [name])]
     grid = _grid({name: (columns | options)[name] for name in order if name in columns or name in options})
-    outputs, flags = subject.results(passed, options)
     labels = _labels(given, columns | options)
-    _check_names([*declared, *options, *labels], [*outputs, *flags], grid, columns | options | labels)
-    for expression in expressions:
-        known = [*declared, *(outputs if expression is condition else ())]
-        for name in sorted(expression.names - {*known}):
-            raise InputError(f"{expression.key}: {unknown('name', name, known)}")
-    for name, other in (condition.compared() if condition else {}).items():
-        if name in declared and other in outputs and declared[name].unit == "1" and not subject.find(name):
-            arguments = random[name].columns.items() if name in random else ()
-            for key in (name, *(column for argument, column in arguments if argument not in PURE_ARGUMENTS)):
-                declared[key] = replace(declared[key], unit=outputs[other].unit)
+    _check_names([*declared, *options], [*outputs, *flags], grid, columns | options)
 
     _check_fixed_formulas(formulas, columns, declared)
     for variable in random.values():
         _check_distribution(variable, columns, grid)
     copula = Copula.read(correlation, list(random))
     columns |= copula.columns(list(random.values()), columns, grid) if copula.pairs else {}
-    return Problem(subject, grid, declared, passed, columns, options, formulas, random, copula, labels, outputs, flags)
+    parts = (passed, columns, options, formulas, random, copula, labels, outputs, flags)
+    files = [Path(array.encoding["source"]) for array in _arrays(given) if "source" in array.encoding]
+    defaults = list(_defaults(subject, declared, options, {*given, *free}))
+    return Problem(subject, grid, declared, *parts, defaults, cautions, files)
 
 
 def _is(value: Any, kind: str) -> bool:
@@ -114,7 +123,20 @@ def _declare(subject: Subject, numeric: Mapping[str, Any], uses: Sequence[Formul
                         raise InputError(f"{expression.key}: {error}")
             raise subject.refuse(str(name))
     bound = subject.bind([name for name in numeric if subject.takes(name)])
-    return {name: Parameter(name, implied_unit(value) or "1", name) for name, value in numeric.items()} | bound
+    return {name: Parameter(name, "1", name) for name in numeric} | bound
+
+
+def _defaults(
+    subject: Subject, declared: Mapping[str, Parameter], options: Mapping[str, Column], given: Collection[str]
+) -> Iterator[str]:
+    for name, parameter in declared.items():
+        if name not in given and parameter.default is not None:
+            yield f"{name} = {parameter.default:g} {parameter.unit}".removesuffix(" 1")
+    yield from (f"{name} = {str(column.array).lower()}" for name, column in options.items() if name not in given)
+    bases = {re.sub(r"_\d+$", "", name) for name in declared}
+    for absent in filter(None, map(subject.find, subject.names)):
+        if absent.optional and absent.name not in bases:
+            yield f"no {absent.name}"
 
 
 def _grid(columns: Mapping[str, Column]) -> Grid:
@@ -149,9 +171,11 @@ def _labels(given: Mapping[str, Any], columns: Mapping[str, Column]) -> dict[str
         for array in _arrays(value):
             for key, coordinate in array.coords.items():
                 label, variable = str(key), coordinate.variable.to_base_variable()
-                if label in columns or label in given:
-                    clash = label != name and label in array.dims and label in columns
-                    clash = clash and not np.array_equal(columns[label].array, variable.values)
+                same = label in columns and np.array_equal(columns[label].array, variable.values)
+                if label in array.dims and (label in columns or label in given):
+                    clash = label != name and label in columns and not same
+                elif same or (label in given and not variable.dims):  # as an earlier result records its parameters
+                    clash = False
                 else:
                     clash = not labels.setdefault(label, variable).equals(variable)
                 if clash:

@@ -12,7 +12,6 @@ import xarray as xr
 from jaxtunnel.core.flags import FLAGS
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine import devices
 from jaxtunnel.engine.compiling import code_version, digest
 from jaxtunnel.engine.grid import Column, Grid, Rows
 from jaxtunnel.engine.kernel import Kernel, OneCase
@@ -79,7 +78,7 @@ class Job:
         **tuning: Any,
     ) -> "Job":
         """A job on the problem's grid and columns, and any more. A case is `width` evaluations side by side."""
-        taken = {*problem.grid.dims, *problem.declared, *problem.options, *problem.labels}
+        taken = {*problem.grid.dims, *problem.declared, *problem.options}
         own = [*variables, *(dims or {}), *(dim for variable in variables.values() for dim in variable.dims)]
         if clash := [name for name in own if name in taken]:
             raise InputError(f"the result needs the name {clash[0]} for itself. Rename the input that has it.")
@@ -102,12 +101,12 @@ class Job:
     def bytes(self) -> int:
         return self.grid.size * sum(dtype.itemsize * math.prod(shape) for dtype, shape in self.layout.values())
 
-    def piece_size(self) -> int:
+    def piece_size(self, threads: int) -> int:
         """Whole trailing dimensions where they fit, since such a piece is one box of the result file."""
         batch = self.kernel.batch * self.kernel.device_count
         if self.kernel.on_host:  # so that no finished case is lost
             return batch
-        batches = self.grid.size // (batch * max(_PIECES, 4 * devices.threads()))
+        batches = self.grid.size // (batch * max(_PIECES, 4 * threads))
         size = batch * max(min(batches, _MOST_BATCHES, _MOST_CASES // batch), 1)
         stride = next((stride for stride in self.grid.strides if stride <= size), 1)
         return size // stride * stride
@@ -115,9 +114,9 @@ class Job:
     def compile(self) -> None:
         """Raises InputError for a combination of options that the model refuses."""
         for choices in self.choices():
-            self.kernel.compiled(choices, self.kernel.batch)
+            self.kernel.prepare(choices)
         if self.prelude:
-            self.prelude.compiled((), self.prelude.batch)
+            self.prelude.prepare(())
 
     def choices(self) -> list[Choices]:
         return self.problem.every_choice() if self.options else [()]
@@ -147,11 +146,11 @@ class Job:
         return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {NOTES: notes}
 
     def fingerprint(self) -> str:
-        """A digest of all that the pieces depend on."""
+        """A digest of all that a case's results depend on, which the size of a piece is not."""
         data = hashlib.sha256()
         for name, (dims, values) in (self.columns | self.options).items():
             data.update(repr((name, dims)).encode())
             data.update(b"" if values is None else np.ascontiguousarray(values).reshape(-1).view(np.uint8).data)
         kernels = [self.kernel.identity(choices) for choices in self.choices()]
         kernels += [self.prelude.identity(())] if self.prelude else []
-        return digest(code_version(), kernels, self.grid, self.layout, self.piece_size(), data.hexdigest())
+        return digest(code_version(), kernels, self.grid, self.layout, data.hexdigest())

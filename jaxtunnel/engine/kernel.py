@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import jax
@@ -14,7 +15,7 @@ from jax.stages import Compiled
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine import devices
-from jaxtunnel.engine.compiling import digest, executable
+from jaxtunnel.engine.compiling import digest, executable, program_digest
 from jaxtunnel.engine.grid import Column, Rows
 from jaxtunnel.engine.limits import whole_number
 from jaxtunnel.errors import unknown
@@ -23,6 +24,7 @@ OneCase = Callable[[Values, Choices], Values]
 
 _PRECISIONS = ("float64", "float32")
 _ACCELERATOR_GAIN = 128  # times the batch of one CPU core
+_SMALL_BATCHES = (16, 1024, 16384)  # on an accelerator, for a grid that does not fill it
 _CASES_FOR_EACH_CALL = 16384  # on a CPU: a call loops over batches, so that Python's share stays small
 _MOST_BATCHES = 64
 _LARGEST_BATCH = 2**24
@@ -72,13 +74,22 @@ class Kernel:
         if self._batch or self.on_host or devices.on_cpu():
             return self._batch or self.core_batch
         share = -(-self.cases // jax.local_device_count())
-        return min(self.core_batch * _ACCELERATOR_GAIN, 1 << (share - 1).bit_length())
+        # Each size compiles anew, so there are few. A case that fills a core by itself is too costly to pad far.
+        least = _SMALL_BATCHES[0] if self.core_batch == 1 else _SMALL_BATCHES[1]
+        return min([self.core_batch * _ACCELERATOR_GAIN, *(n for n in _SMALL_BATCHES if n >= max(share, least))])
 
     def __call__(self, rows: Rows, count: int, choices: Choices) -> Rows:
+        return self._within_memory(partial(self._run, rows, count, choices))
+
+    def prepare(self, choices: Choices) -> None:
+        self._within_memory(partial(self.compiled, choices))
+
+    def _within_memory(self, action: Callable[[int], Any]) -> Any:
+        """What an action gives for the batch, which is halved until it fits."""
         while True:
             batch = self.batch
             try:
-                return self._run(rows, count, choices, batch)
+                return action(batch)
             except (jax.errors.JaxRuntimeError, MemoryError) as error:
                 if batch == 1 or not (isinstance(error, MemoryError) or "RESOURCE_EXHAUSTED" in str(error)):
                     raise
@@ -138,10 +149,10 @@ class Kernel:
         if (choices, batch) not in self._traced:
             with jax.enable_x64(self.precision == "float64"):
                 lowered = self.trace(choices, batch).lower()
-            text = lowered.as_text()
             # The text does not show what a callback into Python does.
-            unseen = secrets.token_hex() if "callback" in text else ""
-            self._traced[choices, batch] = (digest(text, unseen, lowered.out_tree, self.reals, self.words), lowered)
+            unseen = secrets.token_hex() if "callback" in lowered.as_text() else ""
+            key = digest(program_digest(lowered), unseen, lowered.out_tree, self.reals, self.words)
+            self._traced[choices, batch] = key, lowered
         return self._traced[choices, batch]
 
     def layout(self, batch: int) -> tuple[int, int]:

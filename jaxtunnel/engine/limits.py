@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+from jaxtunnel.engine import cgroups
 from jaxtunnel.errors import InputError
 
 MAX_CASES = 10**12
@@ -12,6 +13,7 @@ MAX_SAMPLES = 4 * 10**9  # a sample's number is a 32-bit word
 MAX_FORMULA_LENGTH = 10_000  # characters
 MAX_FORMULA_DEPTH = 100
 MAX_FILE_BYTES = 256 * 2**20  # of a study file or a case table, unpacked
+_TRIFLE = 2**20  # bytes, that are not worth the time to look for
 _MEMORY_SHARE = 0.8  # of what is free
 
 
@@ -44,9 +46,11 @@ def check_cases(count: int) -> None:
 
 
 def check_memory(cases: int, needed: int, cure: str) -> None:
+    if needed < _TRIFLE:
+        return
     import psutil
 
-    free = psutil.virtual_memory().available
+    free = min(psutil.virtual_memory().available, cgroups.free_memory())
     if needed > _MEMORY_SHARE * free:
         raise InputError(
             f"{cases:,} cases need {size_in_words(needed)} of memory, and {size_in_words(free)} is free. {cure}"

@@ -1,6 +1,8 @@
 """Result files: NetCDF-4 that follows CF, written box by box."""
 
 import errno
+import os
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -8,11 +10,31 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from jaxtunnel.engine.coordinates import FORMAT
 from jaxtunnel.engine.grid import Rows
 from jaxtunnel.engine.job import Job
 from jaxtunnel.errors import InputError
+
+
+class _Lock:
+    """The NetCDF library may be in one thread at a time, and xarray locks it only while it reads or writes values."""
+
+    _held = threading.RLock()
+    acquire, release, __enter__, __exit__ = _held.acquire, _held.release, _held.__enter__, _held.__exit__
+
+
+class _BothLocks:
+    """Ours and then xarray's, so that values can be read beside a run, or beside a file that the user opened."""
+
+    def __enter__(self) -> None:
+        _Lock.acquire()
+        NETCDF4_PYTHON_LOCK.acquire()
+
+    def __exit__(self, *_: object) -> None:
+        NETCDF4_PYTHON_LOCK.release()
+        _Lock.release()
 
 
 def write_dataset(dataset: xr.Dataset, path: Path) -> None:
@@ -21,7 +43,7 @@ def write_dataset(dataset: xr.Dataset, path: Path) -> None:
     for name, coordinate in dataset.coords.items():
         if name in dataset.dims and coordinate.dtype.kind in "OU":
             encoding[name]["dtype"] = "S1"
-    with _as_os_error(path):
+    with _as_os_error(path), _Lock():
         dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
 
 
@@ -32,7 +54,11 @@ class Writer:
         import netCDF4
 
         write_dataset(skeleton, path)
-        self.path, self.file = path, netCDF4.Dataset(path, "a")
+        with _as_os_error(path), _BothLocks():
+            self.path, self.file = path, netCDF4.Dataset(path, "a")
+            self._define(skeleton, job, derived)
+
+    def _define(self, skeleton: xr.Dataset, job: Job, derived: Sequence[Job]) -> None:
         self.file.set_fill_off()
         if "coordinates" in self.file.ncattrs():
             self.file.delncattr("coordinates")
@@ -49,19 +75,19 @@ class Writer:
                 stored.set_auto_maskandscale(False)
 
     def put(self, job: Job, start: int, stop: int, results: Rows) -> None:
-        with _as_os_error(self.path):
+        with _as_os_error(self.path), _BothLocks():
             for box, part in job.grid.slabs(start, stop):
                 for name in job.variables:
                     shape = (*(side.stop - side.start for side in box), *results[name].shape[1:])
                     self.file[name][box or ...] = results[name][part].reshape(shape)
 
     def close(self, attributes: dict[str, Any]) -> None:
-        with _as_os_error(self.path):
+        with _as_os_error(self.path), _BothLocks():
             self.file.setncatts(attributes)
             self.file.close()
 
     def abandon(self) -> None:
-        with suppress(RuntimeError, OSError):
+        with suppress(RuntimeError, OSError), _BothLocks():
             if self.file.isopen():
                 self.file.close()
 
@@ -71,16 +97,19 @@ def open_result(path: str | Path) -> xr.Dataset:
 
     It gets a handle of its own. xarray may share one by path, and that one reads the file that this one replaced.
     """
-    import netCDF4
-
     source = str(Path(path).expanduser().absolute())
-    opener: Any = netCDF4.Dataset
     try:
-        handle = xr.backends.CachingFileManager(opener, source, mode="r")
-        dataset = xr.open_dataset(xr.backends.NetCDF4DataStore(handle, mode="r"))
+        with _Lock():
+            lock: Any = _Lock()
+            both: Any = _BothLocks()
+            handle = xr.backends.CachingFileManager(_open_same, source, _identity(source), mode="r", lock=lock)
+            store = xr.backends.NetCDF4DataStore(handle, mode="r", lock=both)
+            try:
+                dataset = xr.open_dataset(store)
+            except ValueError:  # a label whose unit says "since", and is no date
+                dataset = xr.open_dataset(store, decode_times=False)
     except (OSError, ValueError) as error:
-        reason = "it is not a NetCDF file, or is damaged" if Path(path).exists() else "there is no such file"
-        raise InputError(f"cannot read {path}: {reason}. Give a result of `jaxtunnel run`.") from error
+        raise InputError(f"cannot read {path}: {_why_unreadable(Path(source))}.") from error
     version = dataset.attrs.get("jaxtunnel_format")
     if not isinstance(version, int | np.integer) or version > FORMAT:
         dataset.close()
@@ -88,6 +117,32 @@ def open_result(path: str | Path) -> xr.Dataset:
         raise InputError(f"{path} {reason}.")
     dataset.encoding["source"] = source
     return dataset
+
+
+def _why_unreadable(path: Path) -> str:
+    if not path.is_file():
+        return "it is a folder" if path.exists() else "there is no such file"
+    if not os.access(path, os.R_OK):
+        return "you have no permission to read it"
+    if path.suffix.lower() == ".toml":
+        return "it is a study, and not a result. Run it first, with `jaxtunnel run`"
+    return "it is not a NetCDF file, or is damaged. Give a result of `jaxtunnel run`"
+
+
+def _identity(path: str) -> tuple[int, ...]:
+    found = Path(path).stat()
+    return found.st_ino, found.st_size, found.st_mtime_ns
+
+
+def _open_same(path: str, identity: tuple[int, ...], mode: Any) -> Any:
+    """xarray opens a file again by its path whenever it has closed it, and the path may now hold a later result."""
+    import netCDF4
+
+    file = netCDF4.Dataset(path, mode)
+    if _identity(path) != identity:
+        file.close()
+        raise OSError(f"{path} was replaced after this Dataset was opened. To keep a result in memory, call .load().")
+    return file
 
 
 @contextmanager

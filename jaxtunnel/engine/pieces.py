@@ -1,6 +1,9 @@
 """Finished pieces on disk, from which an interrupted run goes on."""
 
+import errno
 import math
+import os
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +17,8 @@ from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.subject import NOTE_BITS, NOTES
 from jaxtunnel.errors import InputError
 
+_NO_LOCKS = (errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS, errno.EINVAL)  # as network file systems answer
+
 
 class Pieces:
     """A piece is its arrays' bytes and a checksum, which also covers its job and its place in the grid."""
@@ -21,12 +26,18 @@ class Pieces:
     def __init__(self, folder: Path, job: Job) -> None:
         self.folder, self.layout, self.fingerprint = folder, job.layout, job.fingerprint()
 
-    def path(self, start: int) -> Path:
-        return self.folder / f"{self.fingerprint}-{start}.piece"
+    def path(self, start: int, stop: int) -> Path:
+        return self.folder / f"{self.fingerprint}-{start}-{stop}.piece"
+
+    def spans(self) -> list[tuple[int, int]]:
+        """The first case of each piece on the disk, and the one after its last. Their sizes are an earlier run's."""
+        found = (re.fullmatch(rf"{self.fingerprint}-(\d+)-(\d+)\.piece", path.name) for path in _ours(self.folder))
+        return sorted((int(match[1]), int(match[2])) for match in found if match)
 
     def save(self, start: int, results: Rows) -> None:
-        checksum = zlib.crc32(self.path(start).name.encode())
-        with replacing(self.path(start)) as draft, draft.open("wb") as file:
+        path = self.path(start, start + len(results[next(iter(self.layout))]))
+        checksum = zlib.crc32(path.name.encode())
+        with replacing(path) as draft, draft.open("wb") as file:
             for name in (*self.layout, NOTES):
                 data = np.ascontiguousarray(results[name]).data
                 checksum = zlib.crc32(data, checksum)
@@ -35,11 +46,12 @@ class Pieces:
 
     def load(self, start: int, stop: int) -> Rows | None:
         """None if the piece is missing or damaged."""
+        path = self.path(start, stop)
         try:
-            data = memoryview(self.path(start).read_bytes())
+            data = memoryview(path.read_bytes())
         except OSError:
             return None
-        if len(data) < 8 or zlib.crc32(data[:-4], zlib.crc32(self.path(start).name.encode())).to_bytes(4) != data[-4:]:
+        if len(data) < 8 or zlib.crc32(data[:-4], zlib.crc32(path.name.encode())).to_bytes(4) != data[-4:]:
             return None
         results, offset = {NOTES: np.frombuffer(data[-4 * NOTE_BITS - 4 : -4], np.int32)}, 0
         for name, (dtype, shape) in self.layout.items():
@@ -71,13 +83,19 @@ def keeping(target: Path, job: Job) -> Iterator[Pieces]:
         lock.acquire(blocking=False)
     except filelock.Timeout:
         raise InputError(f"another run is writing {target}. Wait for it, or choose another output.") from None
+    except (OSError, NotImplementedError) as error:
+        if isinstance(error, OSError) and error.errno not in _NO_LOCKS:
+            raise
+        # A second run then goes unnoticed, and may make this one fail. It cannot make it wrong: a piece is checked,
+        # and a draft is one run's alone. HDF5 would refuse to write here, unless it is told before it loads.
+        os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     try:
         for path in _ours(pieces.folder):
             if not path.name.startswith(pieces.fingerprint):
-                path.unlink()
+                path.unlink(missing_ok=True)
         yield pieces
         for path in _ours(pieces.folder):
-            path.unlink()
+            path.unlink(missing_ok=True)
     finally:
         lock.release()
         with suppress(OSError):

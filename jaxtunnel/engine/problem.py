@@ -2,7 +2,9 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import jax
@@ -21,6 +23,7 @@ from jaxtunnel.engine.grid import Column, Grid
 from jaxtunnel.engine.subject import Subject
 from jaxtunnel.engine.values import check_range
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.process import source_changed
 
 
 @dataclass
@@ -39,12 +42,15 @@ class Problem:
     labels: dict[str, xr.Variable]
     outputs: dict[str, Output]
     flags: tuple[str, ...]
+    defaults: list[str] = field(default_factory=list)  # in words, what was left out and so took its default
+    cautions: list[str] = field(default_factory=list)  # about how the input was read
+    files: list[Path] = field(default_factory=list)  # that the input came from, which no result may replace
 
-    @property
+    @cached_property
     def structure(self) -> tuple[Any, ...] | None:
         """All that a kernel's code depends on, if that can be told without tracing it."""
         parts = (sorted(self.passed), self.formulas, list(self.random.values()), list(self.copula.pairs))
-        return (self.subject.name, *parts) if self.subject.is_built_in else None
+        return (self.subject.name, *parts) if self.subject.is_built_in and not source_changed() else None
 
     @property
     def parameters(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Runs a job to the end, in memory or out of core."""
 
+import itertools
 import time
 import warnings
 from collections import deque
@@ -28,7 +29,9 @@ def execute(
     job: Job, output: Any = None, client: Any = None, progress: bool = False, study: str | None = None
 ) -> xr.Dataset:
     """The job's result, with its cautions raised. With an `output` it is on disk, and read lazily."""
-    target = None if output is None else writable(output)
+    target = None if output is None else writable(output, job.problem.files)
+    for caution in job.problem.cautions:  # before the work, since they may call for other input
+        warnings.warn(caution, CautionWarning, stacklevel=3)
     check_room(job, target)
     if client is None:
         job.compile()
@@ -36,16 +39,16 @@ def execute(
         for choices in job.choices():  # a combination that the model refuses shows here
             job.kernel.trace(choices, job.kernel.batch)
     device = None if client is None else workers.describe_cluster(client)
-    cores = job.kernel.threads if client is None else max(sum(client.nthreads().values()), 1)
+    cores = job.kernel.threads if client is None else workers.cluster_threads(client)
     forecast.announce(job, cores)
     run = _Run(client, progress, study, device, cores)
     if target is None:
-        result = run.in_memory(job)
+        result = run.whole(job)
     else:
         with pieces.keeping(target, job) as store, replacing(target, store.folder, durable=True) as draft:
             run.to_file(job, store, draft)
         result = netcdf.open_result(target)
-    for caution in result.attrs.get("cautions", "").splitlines():
+    for caution in result.attrs.get("cautions", "").splitlines()[len(job.problem.cautions) :]:
         warnings.warn(caution, CautionWarning, stacklevel=3)
     return result
 
@@ -70,7 +73,7 @@ def estimate_seconds(job: Job) -> float:
     job.compile()
     if job.kernel.on_host and job.evaluations > 1:  # even one piece would take minutes
         return forecast.usual_seconds(job, job.kernel.threads)
-    size = min(job.piece_size(), 8 * job.kernel.batch, job.grid.size)
+    size = min(job.piece_size(job.kernel.threads), 8 * job.kernel.batch, job.grid.size)
     starts = np.linspace(0, job.grid.size - size, min(4 * job.kernel.threads, -(-job.grid.size // size)))
     begun = time.perf_counter()
     deque(workers.on_threads(job, [(int(start), int(start) + size) for start in starts]), 0)
@@ -84,6 +87,12 @@ class _Run:
     study: str | None
     device: str | None
     cores: int
+
+    def whole(self, job: Job, store: pieces.Pieces | None = None) -> xr.Dataset:
+        """The user's result, where `in_memory` also serves the further jobs of an analysis."""
+        result = self.in_memory(job, store)
+        result.attrs = _with_input_cautions(job, job.attributes | result.attrs)
+        return coordinates.labelled(result, job)
 
     def in_memory(self, job: Job, store: pieces.Pieces | None = None) -> xr.Dataset:
         parts = [job, *coordinates.derived(job)]
@@ -108,12 +117,13 @@ class _Run:
 
     def to_file(self, job: Job, store: pieces.Pieces, path: Path) -> None:
         if job.finish:
-            netcdf.write_dataset(self.in_memory(job, store), path)
+            netcdf.write_dataset(self.whole(job, store), path)
             return
         derived = list(coordinates.derived(job))
-        writer = netcdf.Writer(path, coordinates.skeleton(job, self.study, self.device), job, derived)
+        skeleton = coordinates.labelled(coordinates.skeleton(job, self.study, self.device), job)
+        writer = netcdf.Writer(path, skeleton, job, derived)
         try:
-            writer.close(self._fill([job, *derived], writer.put, store))
+            writer.close(_with_input_cautions(job, self._fill([job, *derived], writer.put, store)))
         finally:
             writer.abandon()
 
@@ -121,7 +131,7 @@ class _Run:
         """Hands every piece to `put`, and returns the attributes that the notes call for."""
         job, *derived = parts
         for part in derived:
-            replace(self, client=None, progress=False)._compute(part, put, None)
+            replace(self, client=None, progress=False, cores=part.kernel.threads)._compute(part, put, None)
         notes, subject = self._compute(job, put, store), job.problem.subject
         cautions = [
             text.replace("{cases}", "some solves" if job.finish else f"{count:,} of {job.grid.size:,} cases")
@@ -136,7 +146,7 @@ class _Run:
 
     def _compute(self, job: Job, put: Put, store: pieces.Pieces | None) -> np.ndarray:
         """Returns how many cases each note applies to."""
-        notes, size, total = np.zeros(NOTE_BITS, np.int64), job.piece_size(), job.grid.size
+        notes, size, total = np.zeros(NOTE_BITS, np.int64), job.piece_size(self.cores), job.grid.size
         pace = forecast.Pace(job, self.cores)
 
         def accept(span: workers.Span, results: Rows, computed: bool = True) -> None:
@@ -146,12 +156,13 @@ class _Run:
             advance(span[1] - span[0])
 
         def missing() -> Iterator[workers.Span]:
-            for start in range(0, total, size):
-                span = start, min(start + size, total)
-                if saved := store and store.load(*span):
-                    accept(span, saved, computed=False)
-                else:
-                    yield span
+            done = 0
+            for start, stop in store.spans() if store else ():
+                if store and start >= done and (saved := store.load(start, stop)):
+                    accept((start, stop), saved, computed=False)
+                    yield from _cut(done, start, size)
+                    done = stop
+            yield from _cut(done, total, size)
 
         stream: Any = workers.on_threads(job, missing())
         if self.client is not None:
@@ -162,6 +173,17 @@ class _Run:
                     store.save(span[0], results)
                 accept(span, results)
         return notes
+
+
+def _cut(start: int, stop: int, size: int) -> Iterator[workers.Span]:
+    """These cases in pieces, which end on multiples of `size`."""
+    inner = range(start // size * size + size, stop, size)
+    return itertools.pairwise(itertools.chain([start], inner, [stop] if stop > start else []))
+
+
+def _with_input_cautions(job: Job, attrs: dict[Any, Any]) -> dict[Any, Any]:
+    lines = [" ".join(caution.split()) for caution in job.problem.cautions] + attrs.get("cautions", "").splitlines()
+    return attrs | ({"cautions": "\n".join(lines)} if lines else {})
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from jax.typing import ArrayLike
 
 from jaxtunnel.engine.grid import Column
 from jaxtunnel.engine.limits import whole_number
-from jaxtunnel.errors import unknown
+from jaxtunnel.errors import one_of
 
 METHODS = ("monte_carlo", "latin_hypercube", "sobol")
 _FEISTEL_ROUNDS = 6
@@ -24,11 +24,8 @@ _SWAPS = {1: 0x55555555, 2: 0x33333333, 4: 0x0F0F0F0F, 8: 0x00FF00FF, 16: 0x0000
 
 
 def read_method(method: object) -> str:
-    spelling = str(method).lower().replace(" ", "_").replace("-", "_")
-    spelling = {"lhs": "latin_hypercube", "random": "monte_carlo"}.get(spelling, spelling)
-    if spelling not in METHODS:
-        raise unknown("sampling method", method, METHODS)
-    return spelling
+    short = {"lhs": "latin_hypercube", "random": "monte_carlo"}
+    return one_of("sampling method", short.get(str(method).lower(), method), METHODS)
 
 
 def word_column(name: str, value: object) -> Column:

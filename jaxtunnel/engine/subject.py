@@ -34,7 +34,8 @@ class ModelSubject:
         self.cautions = [caution.text for caution in model.cautions]
         self.requirements = [requirement.text for requirement in model.requirements]
         self.float32_warning = model.float32_warning if model.needs_float64 else None
-        self.is_built_in = model.mechanism.__module__.startswith("jaxtunnel.")
+        # Its name then stands for its code. A variant that is declared on the same mechanism has other code.
+        self.is_built_in = model.name in catalogue.names() and catalogue.load(model.name) is model
 
     def options(self, given: Mapping[str, Any]) -> dict[str, tuple[Any, Reader]]:
         """Each option's value, given or by default, and its reader."""

@@ -1,6 +1,6 @@
 """Reads what a user gives for one parameter: a number, a quantity, a list, a range or a DataArray."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from numbers import Real
 from typing import Any
 
@@ -8,13 +8,15 @@ import numpy as np
 import xarray as xr
 
 from jaxtunnel.core.declarations import Parameter
-from jaxtunnel.core.units import conversion, read_quantity, standard_unit, unit_in
+from jaxtunnel.core.quantities import check_siblings, rounded, unwrap
+from jaxtunnel.core.units import NO_UNIT, Pure, conversion, split_quantity, unit_in
 from jaxtunnel.engine.grid import Column
 from jaxtunnel.engine.limits import MAX_AXIS, whole_number
 from jaxtunnel.errors import InputError, unknown
 
 _RANGE_KEYS = ("start", "stop", "num", "log", "dim", "unit")
 _LIST_KEYS = ("values", "dim", "unit")
+_ROUNDED_AT_ONCE = 2**20  # values, so that a long range needs no more memory than itself
 
 
 def check_keys(name: str, table: Mapping[str, Any], allowed: tuple[str, ...], needed: tuple[str, ...]) -> None:
@@ -32,53 +34,42 @@ def range_length(name: str, value: Any) -> int:
     return 1
 
 
-def implied_unit(value: Any) -> str | None:
-    """The standard unit for a value that comes with a unit, where no declaration gives one."""
-    if isinstance(value, Mapping):
-        given = value.get("unit")
-        parts = [part for key, part in value.items() if key not in ("dim", "formula", "distribution", "cov")]
-    else:
-        given = value.attrs.get("units") if isinstance(value, xr.DataArray) else getattr(value, "units", None)
-        given = unit_in(value) if isinstance(value, str) else given
-        parts = [part for part in value if isinstance(part, str)] if isinstance(value, list | tuple) else []
-    return standard_unit(str(given)) if given else next(filter(None, map(implied_unit, parts)), None)
-
-
-def read_numbers(name: str, value: Any, unit: str | None) -> Column:
+def read_numbers(name: str, value: Any, unit: str, pure: Pure = Pure.RATIO) -> Column:
     """The parameter's values in its standard unit."""
-    given, spacing = None, isinstance(value, Mapping) and "values" not in value
-    if isinstance(value, Mapping):
-        given = value.get("unit")
-    elif isinstance(value, xr.DataArray):
-        given = getattr(value.data, "units", value.attrs.get("units"))
-    elif hasattr(value, "magnitude"):  # a pint quantity, whose unit NumPy would drop
-        given, value = value.units, value.magnitude
-    factor = 1.0 if given is None else conversion(name, str(given), unit)
+    is_range = isinstance(value, Mapping) and "values" not in value
+    if is_range:
+        _check_range_keys(name, value)
+    check_siblings(name, unit, pure, written(name, value, unit))
+    dims, array, shared = _shaped(name, _ends(value) if is_range else value)
 
-    def number(item: Any) -> float:
-        if isinstance(item, str):
-            return read_quantity(name, str(item), unit) * (1.0 if unit_in(item) else factor)
-        if hasattr(item, "magnitude"):
-            return number(f"{item.magnitude} {item.units}")
-        item = item.item() if getattr(item, "shape", None) == () else item
-        if isinstance(item, bool) or not isinstance(item, Real):
-            raise InputError(f"{name} = {item!r} is not a number. Give a number, or a flat list of them.")
-        try:
-            return factor * float(item)
-        except OverflowError:
-            return np.inf
+    def converted(numbers: Any, given: str) -> Any:
+        factor = conversion(name, given, unit, pure) if given else 1.0
+        with np.errstate(over="ignore"):
+            return numbers if factor == 1 else rounded(factor * numbers)
 
-    if spacing:
-        return Column((_dimension(name, value),), _spaced(name, value, number))
-    dims, array = _shaped(name, value)
     if array.dtype.kind in "iuf":
-        return Column(dims, factor * array.astype(np.float64))
-    return Column(dims, np.array([number(item) for item in array.flat]).reshape(array.shape))
+        array = converted(array.astype(np.float64), shared)
+    else:
+        items = (_item(name, item, unit) for item in array.flat)
+        array = np.array([converted(number, own or shared) for number, own in items]).reshape(array.shape)
+    return Column(dims, _spaced(name, value, *array) if is_range else array)
+
+
+def written(name: str, value: Any, unit: str) -> Iterator[tuple[float, str]]:
+    """Numbers of a value, each with the unit that it was given in or "". One stands for a whole plain array."""
+    if isinstance(value, Mapping) and "values" not in value:
+        _check_range_keys(name, value)
+        value = _ends(value)
+    _, array, shared = _shaped(name, value)
+    if array.dtype.kind in "iuf":
+        yield float(array.max() or array.min()), shared
+    else:
+        yield from ((number, own or shared) for number, own in (_item(name, item, unit) for item in array.flat))
 
 
 def read_choices(name: str, value: Any, read: Callable[[Any], str | bool]) -> Column:
     """An option's values."""
-    dims, array = _shaped(name, value)
+    dims, array, _ = _shaped(name, value, as_numbers=False)
     return Column(dims, np.array([read(item) for item in array.ravel().tolist()]).reshape(array.shape))
 
 
@@ -86,7 +77,7 @@ def is_choice(value: Any) -> bool:
     """Whether a value for a user's function is a word or a truth value, or a list of them."""
     if isinstance(value, Mapping):
         return "values" in value and is_choice(value["values"])
-    if hasattr(value, "magnitude"):
+    if unwrap(value)[1] not in NO_UNIT:
         return False
     first = value[:1] if isinstance(value, list | tuple) else np.ravel(value)[:1].tolist()
     return any(isinstance(v, bool) or (isinstance(v, str) and unit_in(v) is None) for v in first)
@@ -110,34 +101,73 @@ def _dimension(name: str, table: Mapping[str, Any]) -> str:
     return dim
 
 
-def _shaped(name: str, value: Any) -> tuple[tuple[str, ...], np.ndarray]:
-    dim = name
+def _item(name: str, item: Any, unit: str) -> tuple[float, str]:
+    """One number, and its own unit."""
+    item, given = unwrap(item)
+    if getattr(getattr(item, "dtype", None), "kind", "") in ("m", "M"):
+        raise InputError(f'{name} is a date or a time span. Give a number, or text such as "2.5 s".')
+    item = np.nan if item is np.ma.masked else item.item() if getattr(item, "shape", None) == () else item
+    if isinstance(item, str):
+        number, own = split_quantity(name, item, unit)
+        return number, own or given
+    if isinstance(item, bool) or not isinstance(item, Real):
+        raise InputError(f"{name} = {item!r} is not a number. Give a number, or a flat list of them.")
+    try:
+        return float(item), given
+    except OverflowError:
+        return np.inf, given
+
+
+def _shaped(name: str, value: Any, as_numbers: bool = True) -> tuple[tuple[str, ...], np.ndarray, str]:
+    """A value's dimensions, its items, and the unit of those that have none of their own."""
+    dim, shared = name, ""
     if isinstance(value, Mapping):
         check_keys(name, value, _LIST_KEYS, ("values",))
-        dim, value = _dimension(name, value), value["values"]
-    if isinstance(value, xr.DataArray):
-        dims, array = tuple(map(str, value.dims)), np.asarray(getattr(value.data, "magnitude", value.data))
+        dim, shared, value = _dimension(name, value), _unit_key(value), value["values"]
+    numbers, own = unwrap(value)
+    if isinstance(value, xr.DataArray | xr.Variable):
+        dims, array = tuple(map(str, value.dims)), np.asarray(numbers)
     elif isinstance(value, list | tuple):
-        plain = all(type(item) is float for item in value)
+        plain = as_numbers and all(type(item) is float or (type(item) is int and abs(item) < 2**63) for item in value)
         dims, array = (dim,), np.fromiter(value, float if plain else object, len(value))
     else:
-        array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)
+        array = np.ma.filled(numbers.astype(float), np.nan) if np.ma.isMaskedArray(numbers) else np.asarray(numbers)
         if array.ndim > 1:
             raise InputError(f"{name} has {array.ndim} dimensions. Name them, with an xarray.DataArray.")
         dims = (dim,) * array.ndim
     if array.size == 0:
         raise InputError(f"{name} is empty. Give it at least one value.")
-    return dims, array
+    return dims, array, own or shared
 
 
-def _spaced(name: str, table: Mapping[str, Any], number: Callable[[Any], float]) -> np.ndarray:
+def _unit_key(table: Mapping[str, Any]) -> str:
+    unit = table.get("unit")
+    return "" if unit is None else unwrap(1 * unit)[1] if hasattr(unit, "dimensionality") else str(unit).strip()
+
+
+def _ends(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A range's start and stop, as a list of values."""
+    return {"values": [table["start"], table["stop"]]} | {key: table[key] for key in ("dim", "unit") if key in table}
+
+
+def _check_range_keys(name: str, table: Mapping[str, Any]) -> None:
+    if step := next((key for key in table if key in ("step", "increment", "by")), None):
+        raise InputError(f"{name}: a range has no {step}. Give num, the number of values with both ends counted.")
+    if "mean" in table or "low" in table:
+        raise InputError(f'{name} is missing its distribution, as in distribution = "normal".')
     check_keys(name, table, (*_RANGE_KEYS, "values", "formula", "distribution"), ("start", "stop", "num"))
-    start, stop, log = number(table["start"]), number(table["stop"]), table.get("log", False)
-    count = whole_number(f"{name}: num", table["num"], 1, MAX_AXIS)
+
+
+def _spaced(name: str, table: Mapping[str, Any], start: float, stop: float) -> np.ndarray:
+    count, log = whole_number(f"{name}: num", table["num"], 1, MAX_AXIS), table.get("log", False)
     if not isinstance(log, bool):
         raise InputError(f"{name}: log must be true or false, not {log!r}.")
-    if not np.isfinite([start, stop]).all():
+    if not np.isfinite(float(stop) - float(start)):
         raise InputError(f"{name}: start and stop must be finite.")
-    if log and start * stop <= 0:
+    if log and np.sign(start) * np.sign(stop) <= 0:
         raise InputError(f"{name}: with log = true, start and stop must be of one sign, and not zero.")
-    return np.geomspace(start, stop, count) if log else np.linspace(start, stop, count)
+    values = np.geomspace(start, stop, count) if log else np.linspace(start, stop, count)
+    inner = values[1:-1]
+    for part in np.array_split(inner, 1 + len(inner) // _ROUNDED_AT_ONCE):
+        part[:] = rounded(part, None if log else max(abs(start), abs(stop)))
+    return values

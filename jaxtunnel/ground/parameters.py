@@ -1,45 +1,348 @@
 """The parameters that several models share, and the envelope that a set of them selects."""
 
+from dataclasses import replace
+
 from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, OneOf, Parameter, Requirement
+from jaxtunnel.core.units import Pure
 from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
 from jaxtunnel.ground.power_fit import POOR_ROCK_GSI, fit_power_law
 
-UNIT_WEIGHT = Parameter("unit_weight", "kN/m3", "Total unit weight of the ground", above=0)
-WATER_UNIT_WEIGHT = Parameter("water_unit_weight", "kN/m3", "Unit weight of water", at_least=0, default=9.81)
-SUPPORT = Parameter("support", "kPa", "Support pressure on the roof", at_least=0, default=0)
-SURCHARGE = Parameter("surcharge", "kPa", "Pressure on the ground surface", at_least=0, default=0)
-COVER = Parameter("cover", "m", "Depth of the crown below the surface", above=0)
-RADIUS = Parameter("radius", "m", "Radius of the tunnel", above=0)
-DEPTH = Parameter("depth", "m", "Depth of the tunnel's axis below the surface", above=0)
-RU = Parameter("ru", "1", "Pore pressure as a share of the overburden", at_least=0, below=1, default=0)
-CONVERGENCE = Parameter("convergence", "m", "Inward movement of the tunnel's wall", at_least=0)
-TAN_BETA = Parameter("tan_beta", "1", "Tangent of the ground's angle of influence", above=0)
-STRENGTH_FACTOR = Parameter("strength_factor", "1", "Factor that divides the shear strength", above=0, default=1)
+UNIT_WEIGHT = Parameter(
+    "unit_weight",
+    "kN/m3",
+    "Total unit weight of the ground",
+    above=0,
+    aliases=(
+        "γ",
+        "γt",
+        "γ total",
+        "γ bulk",
+        "bulk unit weight",
+        "total unit weight",
+        "unit wt",
+        "specific weight",
+        "Wichte",
+        "poids volumique",
+        "peso específico",
+    ),
+    doubtful=("γ'", "γ sat", "γ d", "density", "bulk density", "ρ", "rho", "weight"),
+)
+WATER_UNIT_WEIGHT = Parameter(
+    "water_unit_weight",
+    "kN/m3",
+    "Unit weight of water",
+    at_least=0,
+    default=9.81,
+    aliases=("γw", "γ water", "unit weight of water", "unit weight water"),
+)
+SUPPORT = Parameter(
+    "support",
+    "kPa",
+    "Support pressure on the roof",
+    at_least=0,
+    default=0,
+    aliases=("support pressure", "Stützdruck", "Ausbauwiderstand"),
+    doubtful=("q", "p", "p_i", "p_s", "σ_s", "pressure", "internal pressure", "lining pressure"),
+)
+SURCHARGE = Parameter(
+    "surcharge",
+    "kPa",
+    "Pressure on the ground surface",
+    at_least=0,
+    default=0,
+    aliases=(
+        "surcharge load",
+        "surcharge pressure",
+        "surface load",
+        "surface pressure",
+        "surface surcharge",
+        "Auflast",
+        "sobrecarga",
+        "sovraccarico",
+    ),
+    doubtful=("q", "q0", "q_s", "p", "p0", "σ_s", "load", "live load", "traffic load"),
+)
+COVER = Parameter(
+    "cover",
+    "m",
+    "Depth of the crown below the surface",
+    above=0,
+    aliases=(
+        "cover depth",
+        "depth of cover",
+        "crown depth",
+        "depth to crown",
+        "overburden depth",
+        "Überdeckung",
+        "couverture",
+        "copertura",
+    ),
+    doubtful=("C", "H", "depth", "tunnel depth", "overburden"),
+)
+SPAN = Parameter(
+    "span",
+    "m",
+    "Width of the opening, or diameter of a chamber",
+    above=0,
+    aliases=("width", "tunnel width", "tunnel span", "roof span", "Spannweite"),
+    doubtful=("D", "W", "L", "diameter"),
+)
+RISE = Parameter(
+    "rise",
+    "m",
+    "Height of the elliptical roof: 0 is flat, half the span a circle",
+    at_least=0,
+    aliases=("arch rise", "roof rise", "Stich"),
+    doubtful=("f", "height"),
+)
+WATER_TABLE = Parameter(
+    "water_table",
+    "m",
+    "Depth of the water table; negative for ponded water",
+    optional=True,
+    aliases=(
+        "water table depth",
+        "depth to water",
+        "depth to water table",
+        "depth to groundwater",
+        "groundwater depth",
+        "water depth below ground",
+        "zw",
+        "Flurabstand",
+    ),
+    doubtful=(
+        "GWL",
+        "GWT",
+        "GW",
+        "WL",
+        "WT",
+        "hw",
+        "water",
+        "water level",
+        "water depth",
+        "groundwater",
+        "groundwater level",
+        "groundwater table",
+        "phreatic level",
+        "piezometric level",
+        "Grundwasser",
+        "Grundwasserstand",
+        "nappe",
+        "nivel freático",
+        "falda",
+    ),
+)
+DIAMETER = Parameter(
+    "diameter",
+    "m",
+    "Diameter of the tunnel",
+    above=0,
+    aliases=("D", "Ø", "dia", "tunnel diameter", "Durchmesser", "diamètre", "diámetro"),
+)
+WALL_HEIGHT = Parameter(
+    "wall_height",
+    "m",
+    "Height of the straight walls",
+    at_least=0,
+    default=0,
+    aliases=("side wall height", "height of walls", "Ulmenhöhe"),
+    doubtful=("wall", "walls", "hw", "height"),
+)
+INVERT_DEPTH = Parameter(
+    "invert_depth",
+    "m",
+    "Depth of the elliptical invert; 0 is flat",
+    at_least=0,
+    default=0,
+    aliases=("invert rise", "invert sag", "Sohlstich"),
+    doubtful=("invert", "depth of invert", "depth to invert", "invert level"),
+)
+DRAWDOWN = Parameter(
+    "drawdown",
+    "1",
+    "0 for a sealed opening, and 1 for a drain",
+    at_least=0,
+    at_most=1,
+    default=0,
+    aliases=("drawdown ratio", "degree of drawdown", "degree of drainage"),
+    doubtful=("drainage", "drained"),
+)
+COHESION_GRADIENT = Parameter(
+    "cohesion_gradient",
+    "kPa/m",
+    "Gain in cohesion with depth below the layer's top",
+    at_least=0,
+    default=0,
+    aliases=(
+        "dc/dz",
+        "dcu/dz",
+        "dsu/dz",
+        "strength gradient",
+        "su gradient",
+        "cu gradient",
+        "cohesion increment",
+        "c inc",
+        "su inc",
+    ),
+    doubtful=("ρ", "rho", "k", "gradient"),
+)
+TENSION_CUTOFF = Parameter(
+    "tension_cutoff",
+    "kPa",
+    "Most effective tension that the ground bears",
+    at_least=0,
+    optional=True,
+    aliases=("tensile cutoff", "tension limit"),
+    doubtful=("tension", "cutoff", "ft"),
+)
+RADIUS = Parameter(
+    "radius", "m", "Radius of the tunnel", above=0, aliases=("R", "tunnel radius", "Halbmesser", "rayon")
+)
+DEPTH = Parameter(
+    "depth",
+    "m",
+    "Depth of the tunnel's axis below the surface",
+    above=0,
+    aliases=("axis depth", "depth to axis", "z0"),
+    doubtful=("H", "h", "tunnel depth"),
+)
+RU = Parameter(
+    "ru",
+    "1",
+    "Pore pressure as a share of the overburden",
+    at_least=0,
+    below=1,
+    default=0,
+    aliases=("pore pressure ratio", "pore pressure coefficient", "pore water pressure ratio"),
+    doubtful=("pore pressure", "u"),
+)
+CONVERGENCE = Parameter(
+    "convergence",
+    "m",
+    "Inward movement of the tunnel's wall",
+    at_least=0,
+    aliases=("ΔR", "radial convergence"),
+    doubtful=("u", "u0", "closure"),
+)
+TAN_BETA = Parameter(
+    "tan_beta",
+    "1",
+    "Tangent of the ground's angle of influence",
+    above=0,
+    pure=Pure.INDEX,
+    aliases=("tan β",),
+    doubtful=("β", "angle of influence"),
+)
+STRENGTH_FACTOR = Parameter(
+    "strength_factor",
+    "1",
+    "Factor that divides the shear strength",
+    above=0,
+    default=1,
+    aliases=("SRF", "strength reduction factor"),
+    doubtful=("F", "FS", "FoS", "SF", "factor of safety", "safety factor", "partial factor", "γM"),
+)
 
-_SIGMA_CI = Parameter("sigma_ci", "kPa", "Uniaxial compressive strength of the intact rock", above=0)
-_TENSION = "Tensile strength of the ground, as a magnitude"
+_SIGMA_CI = Parameter(
+    "sigma_ci",
+    "kPa",
+    "Uniaxial compressive strength of the intact rock",
+    above=0,
+    aliases=(
+        "UCS",
+        "intact UCS",
+        "uniaxial compressive strength",
+        "unconfined compressive strength",
+        "intact strength",
+        "sigci",
+        "σc",
+    ),
+    doubtful=("qu", "compressive strength", "σcm"),
+)
+_SIGMA_T = Parameter(
+    "sigma_t",
+    "kPa",
+    "Tensile strength of the ground, as a magnitude",
+    aliases=("tensile strength", "sigt", "σtm", "Zugfestigkeit"),
+)
 
 ROCK_POWER_LAW = (
     Parameter("A", "1", "Coefficient of the power-law envelope", above=0),
     Parameter("B", "1", "Exponent of the power-law envelope", above=0, at_most=1),
     _SIGMA_CI,
-    Parameter("sigma_t", "kPa", _TENSION, at_least=0),
+    replace(_SIGMA_T, at_least=0),
 )
 SOIL_POWER_LAW = (
-    Parameter("c0", "kPa", "Shear strength at zero normal stress", above=0),
-    Parameter("m", "1", "Curvature of the envelope; 1 is a straight line", at_least=1),
-    Parameter("sigma_t", "kPa", _TENSION, above=0),
+    Parameter("c0", "kPa", "Shear strength at zero normal stress", above=0, aliases=("initial cohesion",)),
+    Parameter(
+        "m",
+        "1",
+        "Curvature of the envelope; 1 is a straight line",
+        at_least=1,
+        pure=Pure.INDEX,
+        aliases=("nonlinear coefficient",),
+    ),
+    replace(_SIGMA_T, above=0),
 )
 MOHR_COULOMB = (
-    Parameter("cohesion", "kPa", "Effective cohesion", at_least=0),
-    Parameter("friction_angle", "degree", "Effective friction angle", above=0, below=90),
+    Parameter(
+        "cohesion",
+        "kPa",
+        "Effective cohesion",
+        at_least=0,
+        aliases=("c", "c'", "effective cohesion", "Kohäsion", "cohésion", "cohesión", "coesione"),
+        doubtful=("cu", "su", "undrained shear strength"),
+    ),
+    Parameter(
+        "friction_angle",
+        "degree",
+        "Effective friction angle",
+        above=0,
+        below=90,
+        aliases=(
+            "φ",
+            "φ'",
+            "effective friction angle",
+            "angle of friction",
+            "angle of internal friction",
+            "internal friction angle",
+            "angle of shearing resistance",
+            "Reibungswinkel",
+            "angle de frottement",
+        ),
+        doubtful=("Ø", "friction"),
+    ),
 )
 HOEK_BROWN = (
     _SIGMA_CI,
-    Parameter("mi", "1", "Hoek-Brown constant of the intact rock", above=0),
-    Parameter("gsi", "1", "Geological Strength Index", at_least=0, at_most=100),
-    Parameter("disturbance", "1", "Hoek-Brown disturbance factor D", at_least=0, at_most=1, default=0),
+    Parameter(
+        "mi",
+        "1",
+        "Hoek-Brown constant of the intact rock",
+        above=0,
+        pure=Pure.INDEX,
+        aliases=("Hoek-Brown constant",),
+        doubtful=("mb",),
+    ),
+    Parameter(
+        "gsi",
+        "1",
+        "Geological Strength Index",
+        at_least=0,
+        at_most=100,
+        pure=Pure.INDEX,
+        aliases=("geological strength index",),
+    ),
+    Parameter(
+        "disturbance",
+        "1",
+        "Hoek-Brown disturbance factor D",
+        at_least=0,
+        at_most=1,
+        default=0,
+        aliases=("D", "disturbance factor", "damage factor", "blast damage factor", "D factor", "Störungsfaktor"),
+    ),
 )
 
 ANY_ENVELOPE = OneOf(

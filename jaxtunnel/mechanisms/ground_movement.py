@@ -1,5 +1,6 @@
 """Movement of the ground surface above a converging tunnel (Huang et al., after stochastic medium theory)."""
 
+from dataclasses import replace
 from typing import Any
 
 import jax
@@ -10,7 +11,7 @@ from jax import Array, lax
 from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Option, Output, Parameter, Requirement
 from jaxtunnel.core.model import declare
-from jaxtunnel.ground.parameters import CONVERGENCE, DEPTH, TAN_BETA
+from jaxtunnel.ground.parameters import CONVERGENCE, DEPTH, RADIUS, TAN_BETA
 from jaxtunnel.ground.settlement import Trough
 from jaxtunnel.numerics.quadrature import gauss_legendre
 
@@ -51,9 +52,17 @@ def _simplified(case: Case, offset: Array) -> dict[str, Array]:
 
 @declare(
     parameters=[
-        Parameter("offset", "m", "Distance on the surface from the centre line"),
-        Parameter("radius", "m", "Radius of the tunnel, or half the width of an ellipse", above=0),
-        Parameter("half_height", "m", "Half the height of an ellipse", above=0, optional=True),
+        Parameter("offset", "m", "Distance on the surface from the centre line", doubtful=("x", "distance")),
+        replace(RADIUS, meaning="Radius of the tunnel, or half the width of an ellipse"),
+        Parameter(
+            "half_height",
+            "m",
+            "Half the height of an ellipse",
+            above=0,
+            optional=True,
+            aliases=("semi-height",),
+            doubtful=("b", "height"),
+        ),
         DEPTH,
         CONVERGENCE,
         TAN_BETA,

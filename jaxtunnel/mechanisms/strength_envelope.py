@@ -11,7 +11,13 @@ from jaxtunnel.ground.parameters import ANY_ENVELOPE, STRENGTH_FACTOR, envelope_
 
 
 @declare(
-    parameters=[ANY_ENVELOPE, Parameter("normal_stress", "kPa", "Effective normal stress"), STRENGTH_FACTOR],
+    parameters=[
+        ANY_ENVELOPE,
+        Parameter(
+            "normal_stress", "kPa", "Effective normal stress", aliases=("σn", "σn'", "σ'n", "effective normal stress")
+        ),
+        STRENGTH_FACTOR,
+    ],
     outputs=[
         Output("shear_strength", "kPa", "Shear strength at that stress"),
         Output("tangent_cohesion", "kPa", "Intercept of the tangent there"),

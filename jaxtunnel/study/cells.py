@@ -1,117 +1,134 @@
-"""The cells of a CSV file or a workbook, and the numbers in them."""
+"""The rows and cells of a case table, and the numbers in them."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterable
-from pathlib import Path
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from jaxtunnel.errors import InputError, unknown
-from jaxtunnel.study.text import check_size, decode, read_bytes
+from jaxtunnel.errors import InputError
 
-Row = tuple[int, list[Any]]  # its number in the file, and its cells: text, or what a workbook holds
-
-_DELIMITERS = ("\t", ";", ",", "|")
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_PREAMBLE_ROWS = 100  # the header is among the first of the rows
-_MOST_CELLS = 5 * 10**7
+DIMENSION = "case"  # along which the rows lie
 _NUMBER = re.compile(r"([-+]?[\d.,' ]*\d[.,]?(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*)?", re.ASCII)
-_SPACES = str.maketrans(dict.fromkeys("\xa0\u2007\u2009\u202f", " ") | dict.fromkeys("\u200b\ufeff", ""))
-_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
+_BY_MARK = {  # the numbers that have each decimal mark, and what turns one into Python's
+    mark: (
+        re.compile(rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{3}})+(?!.*[eE]))(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"),
+        str.maketrans(mark, ".", f"{other}' "),
+    )
+    for mark, other in (".,", ",.")
+}
+_LONGEST_NUMBER = 200  # characters, with its unit
+_SPACES = str.maketrans(dict.fromkeys("\xa0\u2007\u2009\u202f", " ") | dict.fromkeys("\0\u200b\u200e\ufeff", ""))
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"}) | _FULL_WIDTH
 
 
-class Sheet(NamedTuple):
-    rows: list[Row]  # from the header on, without the empty ones
-    delimiter: str | None
-    assumed_code_page: bool
+@dataclass(frozen=True)
+class Formatted:
+    """A workbook's number that is shown otherwise than it is stored."""
+
+    number: float  # in `unit`, with all its digits
+    unit: str
+    shown: str
+    is_fraction: bool = False  # whether it is stored as a fraction, and only shown as a percentage
+
+    def __str__(self) -> str:
+        return self.shown
 
 
-def read_sheet(path: Path, score: Callable[[list[Any]], int], sheet: str | None, encoding: str | None) -> Sheet:
-    """The table in a file. Its header is the first of the rows that `score` rates highest."""
-    data = read_bytes(path)
-    if data.startswith(_OLD_WORKBOOK):
-        raise InputError("it is an old or encrypted workbook. Save it as .xlsx or .csv.")
-    if data.startswith(b"PK\x03\x04"):
-        found = {name: _from_header(rows, score) for name, rows in _worksheets(data, sheet).items()}
-        tables = {name: rows for name, rows in found.items() if rows}
-        if len(tables) > 1:
-            raise InputError(f'sheets {", ".join(tables)} all hold parameters. Name one, with sheet = "...".')
-        return Sheet(next(iter(tables.values()), []), None, False)
-    text, assumed = decode(data, encoding)
-    stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    start = "\n".join(text.split("\n", _PREAMBLE_ROWS)[:_PREAMBLE_ROWS])
-    delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda mark: _rating(start, mark, score))
-    return Sheet(_from_header(_split(text, delimiter, strict=True), score), delimiter, assumed)
+@dataclass(frozen=True)
+class Uncalculated:
+    """A workbook's formula that has no saved result."""
+
+    def __str__(self) -> str:
+        return ""
 
 
-def _rating(text: str, delimiter: str, score: Callable[[list[Any]], int]) -> tuple[int, int]:
-    return max(((score(cells), len(cells)) for _, cells in _split(text, delimiter)), default=(0, 0))
+@dataclass
+class Row:
+    number: int  # in the file
+    cells: list[Any]  # text, which is empty for an empty cell, or what a workbook holds
+    hidden: bool = False
+    gathers: bool = False  # whether a formula in it sums or averages the column above
+
+    def __getitem__(self, place: int) -> Any:
+        return self.cells[place] if place < len(self.cells) else ""
+
+    def filled(self) -> dict[int, Any]:
+        return {place: cell for place, cell in enumerate(self.cells) if cell != ""}
 
 
-def _split(text: str, delimiter: str, strict: bool = False) -> list[Row]:
-    if strict:  # a space after a closing quote is harmless, where a quote left open would swallow rows
-        text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    rows: list[Row] = []
-    try:
-        rows.extend((number, [_tidy(cell) for cell in cells]) for number, cells in enumerate(reader, 1))
-    except csv.Error as error:
-        raise InputError(f"row {len(rows) + 1} cannot be read ({error}). Check its quotes.") from None
-    return rows
+@dataclass
+class Sheet:
+    rows: list[Row]  # without the empty ones
+    delimiter: str | None = None
+    hidden_columns: list[range] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
 
-def _worksheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
-    import openpyxl
-
-    try:
-        check_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()))
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which hold no values
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            if wanted is not None and wanted not in book.sheetnames:
-                raise unknown("sheet", wanted, book.sheetnames)
-            shown = [s for s in book.worksheets if s.title == wanted or (not wanted and s.sheet_state == "visible")]
-            return {sheet.title: _worksheet(sheet) for sheet in shown}
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl raises many kinds for a damaged file
-        raise InputError(f"it is not a workbook that can be read ({error}). Save it as .xlsx or .csv.") from error
-
-
-def _worksheet(sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # some programs record them wrongly, which would cut the table short
-    rows, count = [], 0
-    for number, cells in enumerate(sheet.iter_rows(values_only=True), 1):
-        if (count := count + len(cells)) > _MOST_CELLS:
-            raise InputError(f"it has more than the limit of {_MOST_CELLS:,} cells.")
-        rows.append((number, [_tidy(cell) for cell in cells]))
-    return rows
-
-
-def _tidy(cell: Any) -> Any:
-    return cell.translate(_SPACES).strip() if isinstance(cell, str) else "" if cell is None else cell
-
-
-def _from_header(rows: list[Row], score: Callable[[list[Any]], int]) -> list[Row]:
-    rows = [row for row in rows if any(cell != "" for cell in row[1])]
-    scores = [score(cells) for _, cells in rows[:_PREAMBLE_ROWS]]
-    return rows[scores.index(max(scores)) :] if any(scores) else []
-
-
-def readings(cell: str) -> tuple[dict[str, float], str]:
+class Numeral(NamedTuple):
     """What a cell's number is under each decimal mark that makes sense of it, and any unit after it."""
-    match = _NUMBER.fullmatch(cell.translate(_SIGNS).removeprefix("'"))
-    found = {}
-    for mark, other in (".,", ",.") if match else ():
-        whole = rf"\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{3}})+"
-        if match and re.fullmatch(rf"[-+]?(?:{whole})(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", match[1]):
-            found[mark] = float(re.sub(rf"[{other}' ]", "", match[1]).replace(",", "."))
-    return found, (match[2] or "") if match else ""
+
+    values: dict[str, float]
+    unit: str = ""
+
+
+def tidy(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return unicodedata.normalize("NFC", cell.translate(_SPACES)).strip()
+    return "" if cell is None else cell
+
+
+def letter(place: int) -> str:
+    """A column as a spreadsheet names it."""
+    return (letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+
+
+def numeral(cell: Any) -> Numeral:
+    if isinstance(cell, Formatted):
+        return Numeral(dict.fromkeys(".,", cell.number), cell.unit)
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return Numeral(dict.fromkeys(".,", float(str(cell))))  # by way of text, so that a vast integer is infinite
+    return _numeral(cell) if isinstance(cell, str) and len(cell) <= _LONGEST_NUMBER else Numeral({})
+
+
+@lru_cache(maxsize=2**16)
+def _numeral(text: str) -> Numeral:
+    if (match := _NUMBER.fullmatch(text.translate(_SIGNS).removeprefix("'"))) is None:
+        return Numeral({})
+    values = {
+        mark: float(match[1].translate(to_python))
+        for mark, (pattern, to_python) in _BY_MARK.items()
+        if pattern.fullmatch(match[1])
+    }
+    return Numeral(values, match[2] or "")
+
+
+def is_number(cell: Any) -> bool:
+    """Whether a cell holds a number, with or without a unit, or a formula that stands for one."""
+    return isinstance(cell, Uncalculated) or bool(numeral(cell).values)
 
 
 def decimal_marks(cells: Iterable[Any]) -> set[str]:
     """The decimal marks that some cell can only be read with."""
-    found = (readings(cell)[0] for cell in set(cells) if isinstance(cell, str))
-    return {mark for reading in found if len(reading) == 1 for mark in reading}
+    found = (numeral(cell).values for cell in set(cells) if isinstance(cell, str))
+    return {mark for values in found if len(values) == 1 for mark in values}
+
+
+def read_number(cell: Any, marks: set[str]) -> tuple[float, str]:
+    """A cell's number, and any unit written after it. With no `marks`, both decimal marks are possible."""
+    if isinstance(cell, Uncalculated):
+        raise InputError("its formula was never calculated. Open the workbook in a spreadsheet, and save it.")
+    if cell == "":
+        raise InputError("the cell is empty. Give it a value.")
+    found, unit = numeral(cell)
+    if not found:
+        date = "" if isinstance(cell, str | bool) else " It is stored as a date or a time: format the cell as a number."
+        raise InputError(f"{str(cell)!r} is not a number.{date}")
+    values = {value for mark, value in found.items() if mark in marks or not marks}
+    if not values:
+        raise InputError(f"{cell!r} does not use the decimal mark {next(iter(marks))!r}.")
+    if len(values) > 1:
+        raise InputError(f'{cell!r} could be {found["."]:g} or {found[","]:g}. Give decimal = "." or ",".')
+    return values.pop(), unit

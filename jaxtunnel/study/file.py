@@ -13,11 +13,14 @@ from typing import Any
 import xarray as xr
 
 from jaxtunnel import catalogue
+from jaxtunnel.engine.formula import Condition, Formula
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.run import execute
+from jaxtunnel.engine.subject import subject_of
 from jaxtunnel.engine.values import check_keys
 from jaxtunnel.errors import InputError, located
-from jaxtunnel.study.cases import read_cases
+from jaxtunnel.study.cases import CaseTable, read_table
+from jaxtunnel.study.names import Names
 from jaxtunnel.study.text import decode, read_bytes
 
 _ANALYSES = ("sensitivity", "reliability", "optimize")
@@ -25,6 +28,23 @@ _SETTINGS = ("outputs", "gradients", "precision", "batch_size")
 _SAMPLING = ("samples", "method", "seed", "correlation")
 _CASES = ("file", "sheet", "encoding", "decimal", "labels")
 _NOT_IN_TABLES = ("model", "parameters", "output", "client", "progress")
+_CURES = (  # for a pattern in the parser's message, or in the line that follows it
+    (r"^(?:Cannot (?:overwrite|declare|redefine|mutate)|Duplicate)", "It is given twice. Remove one."),
+    (r"(?i)^(?:Unescaped|Invalid hex|Escaped)", "Write a path with / in place of each backslash."),
+    (r"^Unclosed|^Unterminated|^Illegal character '.n'", "Close its bracket or its quotes."),
+    (r"\n.*[“”„‘’]", 'Use straight quotes, as in "30 MPa".'),
+    (r"\n[^=\[#]*[,;\t][^=]*$", "If this is a case table, name it in a study file, with cases = ..."),
+    (r"\n[^=]*:", "Write = between a name and its value."),
+    (r"\n.*\{[^=]*:", "Write = between a name and its value."),
+    (r"\n[^=\[]*\w\s+\w[^=]*=", "Write a name with underscores, as in unit_weight."),
+    (r"\n[^=]*=\s*(?:#|$)", "Give it a value."),
+    (r"\n[^=]*=\s*[-+]?\d+,\s+\d", "Put a list in square brackets."),
+    (r"\n[^\[]*=\s*[-+]?[\d.]+,\d", "Write decimals with a point, and no commas between thousands."),
+    (r"\n.*[=\[,]\s*[-+]?(?:\.\d|\d+\.(?!\d))", "Write a digit on each side of a decimal point."),
+    (r"\n.*=\s*(?:True|False|TRUE|FALSE)\b", "Write true and false in small letters."),
+    (r"\n.*\{[^}]*$", "Keep all that stands in braces on one line."),
+    (r"\n.*=", 'Put text and units in straight quotes, as in "30 MPa".'),
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +67,8 @@ def read_study(path: Path) -> Study:
     with located(path):
         text, _ = decode(read_bytes(path))
         table = _parse(text)
+        if not table:
+            raise InputError('it is empty. A study needs a model, as in model = "roof", and [parameters].')
         check_keys("the study", table, ("model", "parameters", "cases", "sampling", *_SETTINGS, *_ANALYSES), ("model",))
         for key in ("parameters", "sampling", *_ANALYSES):
             if not isinstance(table.get(key, {}), Mapping):
@@ -54,13 +76,18 @@ def read_study(path: Path) -> Study:
         model, parameters = catalogue.load(table["model"]), table.get("parameters", {})
         if misplaced := [key for key in parameters if key in ("model", "cases", *_SETTINGS)]:
             raise InputError(f"{misplaced[0]} is under [parameters]. Move it above the first table.")
-        if "cases" in table:
-            rows = _cases(path, table, model)
-            if both := [name for name in rows if name in parameters]:
-                raise InputError(f"{both[0]} is both in [parameters] and in the case table. Remove one.")
-            parameters = rows | parameters
         plan, keywords = _analysis(table)
-        job = plan(model, parameters, **keywords)
+        cases = _cases(path, table, model) if "cases" in table else None
+        if cases and (both := [name for name in cases.parameters if name in parameters]):
+            raise InputError(f"{both[0]} is both in [parameters] and in the case table. Remove one.")
+        try:
+            job = plan(model, cases.parameters | parameters if cases else parameters, **keywords)
+        except InputError as error:  # a parameter that is missing may be a column that was taken for a label
+            raise InputError(" ".join([str(error), *(cases.cautions if cases else ())])) from None
+    job.problem.files.append(path)
+    if cases:
+        job.problem.cautions += cases.cautions
+        job.attributes |= {"case_table": "\n".join(cases.reading), "case_table_sha256": cases.digest}
     if title := re.match(r"\s*#+\s*(.+)", text):
         job.attributes["title"] = title[1].strip()
     return Study(text, job)
@@ -73,21 +100,26 @@ def _parse(text: str) -> dict[str, Any]:
         raise InputError("its brackets are nested too deeply.") from None
     except ValueError as error:
         number = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(number[1]) - 1].strip()[:80] if number else ""
-        cure = 'Put text and units in straight quotes, as in "30 MPa", and write decimals with a point.'
-        raise InputError(f"it is not valid TOML: {error}{f', in {line!r}' if line else ''}. {cure}") from None
+        line = text.rstrip().split("\n")[: int(number[1]) if number else None][-1].strip()[:80]
+        cure = next((cure for pattern, cure in _CURES if re.search(pattern, f"{error}\n{line}")), "")
+        raise InputError(f"it is not valid TOML: {error}{f', in {line!r}' if line else ''}. {cure}".strip()) from None
 
 
-def _cases(path: Path, table: Mapping[str, Any], model: Any) -> dict[str, xr.DataArray]:
+def _cases(path: Path, table: Mapping[str, Any], model: Any) -> CaseTable:
     options = dict(table["cases"]) if isinstance(table["cases"], Mapping) else {"file": table["cases"]}
     check_keys("cases", options, _CASES, ("file",))
     name = options.pop("file")
     if not isinstance(name, str) or not isinstance(options.get("labels", []), list | str):
         raise InputError('cases must name a file, as in cases = "sections.csv", and its labels must be a list.')
-    expressions = [v.get("formula") for v in table.get("parameters", {}).values() if isinstance(v, Mapping)]
-    expressions.append(table.get("reliability", {}).get("failure"))
-    extra = {word for text in expressions if isinstance(text, str) for word in re.findall(r"\b[^\W\d]\w*", text)}
-    return read_cases(path.parent / name.replace("\\", "/"), model, extra=extra, **options)
+    parameters, analysis = table.get("parameters", {}), table.get("reliability") or table.get("optimize", {})
+    formulas = {
+        key: value["formula"] for key, value in parameters.items() if isinstance(value, Mapping) and "formula" in value
+    }
+    expressions = [Formula(f"the formula for {key}", text) for key, text in formulas.items()]
+    expressions += [Condition("failure", analysis["failure"])] if "failure" in analysis else []
+    extra = {word for expression in expressions for word in expression.names} - {o.name for o in model.outputs}
+    given = [*parameters, *(analysis["over"] if isinstance(analysis.get("over"), Mapping) else ())]
+    return read_table(path.parent / name.replace("\\", "/"), Names(subject_of(model), extra), given=given, **options)
 
 
 def _analysis(table: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:

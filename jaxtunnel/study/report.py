@@ -29,6 +29,13 @@ def declaration(model: Model) -> list[Table]:
     return [table for table in (parameters, options, outputs) if len(table) > 1]
 
 
+def other_names(model: Model) -> Table:
+    """The symbols and names that may head a parameter's column, and those that are asked about."""
+    rows = [(p.name, ", ".join(p.aliases), ", ".join(p.doubtful)) for p in model.signature.declared.values()]
+    rows = [row for row in rows if any(row[1:])]
+    return [("Parameter", "Other headings", "Headings that are asked about"), *rows] if rows else []
+
+
 def _parameter_rows(entry: Entry, scope: str) -> Table:
     def row(p: Parameter, group: str) -> tuple[str, ...]:
         default = "optional" if p.optional else "" if p.default is None else f"{p.default:g}"

@@ -143,3 +143,11 @@ def test_a_cluster_gives_the_same_results_even_if_a_worker_dies(study, tmp_path,
         question = (lambda x: {"g": 1 - x}, {"x": normal(0, [1, 2])})
         answers = [jt.reliability(*question, failure="g < 0", method="monte_carlo", client=c) for c in (client, None)]
         xr.testing.assert_equal(*answers)
+
+
+def test_a_run_goes_on_from_pieces_of_another_size(interrupted, monkeypatch):
+    output, computed = interrupted
+    monkeypatch.setattr(Job, "piece_size", lambda *_: 7)
+    result = jt.sweep("roof_arch", ROCK, output=output, batch_size=4)
+    assert sum(stop - start for start, stop in computed) == 128 - 10 * 4
+    xr.testing.assert_identical(result, jt.sweep("roof_arch", ROCK, batch_size=4))

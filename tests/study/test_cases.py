@@ -64,7 +64,7 @@ def test_a_workbook_is_read_from_the_sheet_that_holds_the_table(tmp_path):
         ("mi,gsi\n5,5,10\n", "row 2, column C.* decimal commas"),
         ("mi,gsi,disturbence\n5,10,0\n", "Did you mean 'disturbance'"),
         ("mi,gis\n5,10\n", "Did you mean 'gsi'"),
-        ("mi,cover m\n5,10\n", "Did you mean 'cover'"),
+        ("mi,design cover\n5,10\n", "Did you mean 'cover'"),
         ("mi,MI\n5,10\n", "both hold mi"),
         ("mi,sigma_ci (m)\n5,10\n", "wrong kind of unit"),
         ('mi,note\n5,"open\n6,x\n', "quotes"),
@@ -100,3 +100,15 @@ def test_an_export_keeps_labels_as_text_and_numbers_whole(tmp_path):
     ]
     np.testing.assert_allclose(float(rows[0]["height (m)"]), 170 / 17.5, rtol=1e-15)
     assert rows[2]["height (m)"] == ""
+
+
+@pytest.mark.parametrize(("content", "value"), [('mi,sigma_ci\n5,"1,500"', 1500), ("mi;sigma_ci\n5,5;1,500", 1.5)])
+def test_a_decimal_mark_that_only_the_rest_of_the_file_shows_is_warned_of(content, value, tmp_path):
+    (tmp_path / "t.csv").write_text(content)
+    with pytest.warns(jt.CautionWarning, match=f"'1,500' is read as {value}"):
+        assert jt.read_cases(tmp_path / "t.csv", "face")["sigma_ci"] == value
+
+
+def test_an_exponent_shows_that_a_point_is_no_thousands_mark(tmp_path):
+    (tmp_path / "t.csv").write_text("mi;sigma_ci (K Pa)\n5,5;1.500E+03")
+    assert jt.read_cases(tmp_path / "t.csv", "face")["sigma_ci"] == 1500

@@ -42,3 +42,42 @@ def test_a_bad_study_is_refused_with_its_file_and_key(old, new, message, tmp_pat
     (tmp_path / "s.toml").write_text(STUDY.replace(old, new), "utf-8")
     with pytest.raises(jt.InputError, match=f"s.toml: .*{message}"):
         jt.run_study(tmp_path / "s.toml")
+
+
+@pytest.mark.parametrize(
+    ("line", "cure"),
+    [
+        ("B = 0.8", "given twice"),
+        ("[parameters]", "given twice"),
+        ("support = 0,5", "decimals with a point"),
+        ("support = .5", "digit on each side"),
+        ("support = 1, 2", "square brackets"),
+        ("support = [1, 2", "Close its bracket"),
+        ("support = “5 kPa”", "Use straight quotes"),
+        ("support: 5", "Write = between"),
+        ("water table = 5", "underscores"),
+        ("support =", "Give it a value"),
+        ('file = "C:\\Users\\me"', "backslash"),
+        ("wet = True", "small letters"),
+    ],
+)
+def test_a_slip_in_toml_gets_its_own_cure(line, cure, tmp_path):
+    (tmp_path / "s.toml").write_text(f"{STUDY}{line}\n", "utf-8")
+    with pytest.raises(jt.InputError, match=cure):
+        jt.run_study(tmp_path / "s.toml")
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        (b"\x89HDF\r\n\x1a\n" + bytes(99), "NetCDF"),
+        (b"PK\x03\x04" + bytes(99), "workbook"),
+        (b"\xd8\0\0\0" * 9 + b"\1", "not a text file"),
+        (b"section,cover\nS1,5\n", "case table"),
+        (b"", "empty"),
+    ],
+)
+def test_another_kind_of_file_is_called_what_it_is(content, kind, tmp_path):
+    (tmp_path / "s").write_bytes(content)
+    with pytest.raises(jt.InputError, match=kind):
+        jt.run_study(tmp_path / "s")

@@ -1,6 +1,7 @@
 """The face of a circular tunnel: one block that rotates about a horizontal axis (Senent et al., 2013)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -9,11 +10,11 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from jaxtunnel.core.case import Case
-from jaxtunnel.core.declarations import Caution, Option, Output, Parameter
+from jaxtunnel.core.declarations import Caution, Option, Output
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
 from jaxtunnel.core.outline import Outline
-from jaxtunnel.ground.parameters import ANY_ENVELOPE, STRENGTH_FACTOR, UNIT_WEIGHT, envelope_of
+from jaxtunnel.ground.parameters import ANY_ENVELOPE, COVER, DIAMETER, STRENGTH_FACTOR, UNIT_WEIGHT, envelope_of
 from jaxtunnel.mechanisms.face.block import SURFACE_SPOKES, Ground, Mechanism, Surface, centre
 from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.mechanisms.face.rays import Fan
@@ -58,9 +59,9 @@ def _best(case: Case, describe: Callable[[Mechanism, Array, Ground], Any]) -> tu
 @declare(
     parameters=[
         ANY_ENVELOPE,
-        Parameter("diameter", "m", "Diameter of the tunnel", above=0),
+        DIAMETER,
         UNIT_WEIGHT,
-        Parameter("cover", "m", "Depth of the crown, to check that the block is buried", above=0, optional=True),
+        replace(COVER, meaning="Depth of the crown, to check that the block is buried", optional=True, doubtful=()),
         STRENGTH_FACTOR,
     ],
     options=[

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from jaxtunnel.core.case import Case
-from jaxtunnel.core.declarations import Caution, Option, Output, Parameter, Requirement
+from jaxtunnel.core.declarations import Caution, Option, Output, Requirement
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
 from jaxtunnel.core.outline import OPENING_POINTS, Outline, mirrored
@@ -16,10 +16,13 @@ from jaxtunnel.ground.parameters import (
     ANY_ENVELOPE,
     COVER,
     LAST_LAYER_HOLDS_CROWN,
+    RISE,
     RU,
+    SPAN,
     STRENGTH_FACTOR,
     SURCHARGE,
     UNIT_WEIGHT,
+    WATER_TABLE,
     WATER_UNIT_WEIGHT,
 )
 from jaxtunnel.ground.strata import interface_depths
@@ -41,12 +44,12 @@ def _outweighs_its_water(case: Case) -> Array:
 
 @declare(
     parameters=[
-        Parameter("span", "m", "Width of the opening, or diameter of a chamber", above=0),
-        Parameter("rise", "m", "Height of the elliptical roof: 0 is flat, half the span a circle", at_least=0),
+        SPAN,
+        RISE,
         COVER,
         SURCHARGE,
         RU,
-        Parameter("water_table", "m", "Depth of the water table; negative for ponded water", optional=True),
+        WATER_TABLE,
         WATER_UNIT_WEIGHT,
         STRENGTH_FACTOR,
     ],

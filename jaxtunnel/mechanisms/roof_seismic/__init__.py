@@ -12,6 +12,7 @@ from jaxtunnel.core.declarations import Caution, OneOf, Option, Output, Paramete
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
 from jaxtunnel.core.outline import Outline, flat_roof
+from jaxtunnel.core.units import Pure
 from jaxtunnel.errors import InputError
 from jaxtunnel.ground import parameters as shared
 from jaxtunnel.mechanisms.roof_seismic.blocks import Loading, both_sides
@@ -38,14 +39,45 @@ def _fall(case: Case) -> tuple[Fall, Array]:
         shared.COVER,
         shared.SUPPORT,
         shared.SURCHARGE,
-        Parameter("kh", "1", "Horizontal acceleration at the stratum's base, in g", at_least=0),
-        Parameter("kv", "1", "Vertical acceleration at the stratum's base, in g", at_least=0),
-        Parameter("amplification", "1", "Ratio of the accelerations at the surface to those at the base", above=0),
-        Parameter("frequency", "Hz", "Frequency of the shaking", above=0),
+        Parameter(
+            "kh",
+            "1",
+            "Horizontal acceleration at the stratum's base, in g",
+            at_least=0,
+            pure=Pure.GRAVITIES,
+            aliases=("horizontal seismic coefficient",),
+            doubtful=("PGA", "ah"),
+        ),
+        Parameter(
+            "kv",
+            "1",
+            "Vertical acceleration at the stratum's base, in g",
+            at_least=0,
+            pure=Pure.GRAVITIES,
+            aliases=("vertical seismic coefficient",),
+            doubtful=("av",),
+        ),
+        Parameter(
+            "amplification",
+            "1",
+            "Ratio of the accelerations at the surface to those at the base",
+            above=0,
+            aliases=("amplification factor", "fa"),
+            doubtful=("f",),
+        ),
+        Parameter("frequency", "Hz", "Frequency of the shaking", above=0, aliases=("freq",), doubtful=("f", "ω")),
         Parameter("stratum_thickness", "m", "Thickness of the stratum that the waves cross", at_least=0),
-        Parameter("vp", "m/s", "Speed of the longitudinal wave", above=0),
-        Parameter("poisson", "1", "Poisson's ratio", at_least=0, below=0.5),
-        Parameter("time", "s", "The instant; by default the worst of a period", optional=True),
+        Parameter("vp", "m/s", "Speed of the longitudinal wave", above=0, aliases=("P-wave velocity", "P-wave speed")),
+        Parameter(
+            "poisson",
+            "1",
+            "Poisson's ratio",
+            at_least=0,
+            below=0.5,
+            aliases=("ν", "Poisson's ratio", "Poisson ratio"),
+            doubtful=("μ", "v"),
+        ),
+        Parameter("time", "s", "The instant; by default the worst of a period", optional=True, doubtful=("t",)),
     ],
     options=[Option("method", tuple(_METHODS), "The paper's curves, the optimal ones, or straight sides")],
     outputs=[

@@ -16,11 +16,20 @@ from jaxtunnel.core.model import declare
 from jaxtunnel.ground.envelopes import HoekBrown
 from jaxtunnel.ground.parameters import (
     ANY_ENVELOPE,
+    COHESION_GRADIENT,
     COVER,
+    DIAMETER,
+    DRAWDOWN,
+    INVERT_DEPTH,
     MOHR_COULOMB,
+    RISE,
+    SPAN,
     STRENGTH_FACTOR,
     SURCHARGE,
+    TENSION_CUTOFF,
     UNIT_WEIGHT,
+    WALL_HEIGHT,
+    WATER_TABLE,
     WATER_UNIT_WEIGHT,
     envelope_of,
 )
@@ -32,12 +41,12 @@ _COHESION, _FRICTION_ANGLE = MOHR_COULOMB
 _CLAY_OR_SAND = _COHESION, replace(_FRICTION_ANGLE, above=-jnp.inf, at_least=0)
 _OPENING = OneOf(
     {
-        "circle": (Parameter("diameter", "m", "Diameter of a circular tunnel", above=0),),
+        "circle": (replace(DIAMETER, meaning="Diameter of a circular tunnel"),),
         "any shape": (
-            Parameter("span", "m", "Width of the opening", above=0),
-            Parameter("rise", "m", "Height of the elliptical roof; 0 is flat", at_least=0),
-            Parameter("wall_height", "m", "Height of the straight walls", at_least=0, default=0),
-            Parameter("invert_depth", "m", "Depth of the elliptical invert; 0 is flat", at_least=0, default=0),
+            replace(SPAN, meaning="Width of the opening", doubtful=("W", "L")),
+            replace(RISE, meaning="Height of the elliptical roof; 0 is flat"),
+            WALL_HEIGHT,
+            INVERT_DEPTH,
         ),
     }
 )
@@ -91,19 +100,26 @@ def _only_cohesion_grows(case: Case) -> Array:
         _OPENING,
         COVER,
         SURCHARGE,
-        Parameter("water_table", "m", "Depth of the water table; negative for ponded water", optional=True),
+        WATER_TABLE,
         WATER_UNIT_WEIGHT,
-        Parameter("drawdown", "1", "0 for a sealed opening, and 1 for a drain", at_least=0, at_most=1, default=0),
+        DRAWDOWN,
         STRENGTH_FACTOR,
-        Parameter("target_gap", "1", "Gap between the bounds at which to stop", above=0, at_most=1, default=0.02),
+        Parameter(
+            "target_gap",
+            "1",
+            "Gap between the bounds at which to stop",
+            above=0,
+            at_most=1,
+            default=0.02,
+            aliases=("gap target", "gap tolerance"),
+            doubtful=("tolerance",),
+        ),
     ],
     by_layer=[
         OneOf({**ANY_ENVELOPE.sets, "Mohr-Coulomb": _CLAY_OR_SAND}),
         replace(UNIT_WEIGHT, above=-jnp.inf, at_least=0),
-        Parameter(
-            "cohesion_gradient", "kPa/m", "Gain in cohesion with depth below the layer's top", at_least=0, default=0
-        ),
-        Parameter("tension_cutoff", "kPa", "Most effective tension that the ground bears", at_least=0, optional=True),
+        COHESION_GRADIENT,
+        TENSION_CUTOFF,
     ],
     thickness=replace(THICKNESS, meaning=f"{THICKNESS.meaning}, and 0 is absent", above=-jnp.inf, at_least=0),
     options=[Option("blowout", (False, True), "Whether to bracket the greatest support too")],
