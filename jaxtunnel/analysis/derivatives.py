@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from jax import Array
 
-from jaxtunnel.analysis import common
+from jaxtunnel.analysis import common, constancy
 from jaxtunnel.analysis.sobol import LEFT_OUT
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
@@ -19,6 +19,7 @@ from jaxtunnel.engine.problem import Problem
 from jaxtunnel.engine.subject import NOTES
 
 _MEAN_NODES = 48
+_SURE = 3  # standard errors, by which a bound must be passed to count as broken
 
 
 def _slopes(problem: Problem, of: str, names: list[str], row: Values, choices: Choices) -> tuple[Array, Values]:
@@ -32,7 +33,11 @@ def _slopes(problem: Problem, of: str, names: list[str], row: Values, choices: C
 
 
 def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: float, **tuning: Any) -> Job:
-    """By Poincaré's inequality in the standard normal z, ST is at most the mean of (∂f/∂z)² over the variance."""
+    """By Poincaré's inequality in the standard normal z, ST is at most the mean of (∂f/∂z)² over the variance.
+
+    That holds only for an output with no jumps, which no derivative sees. So each sample also changes one parameter
+    alone, which gives a rough ST to check the bound against.
+    """
     names, bits = list(problem.random), sampling.sobol_bits(samples)
 
     def summands(row: Values, number: Array, choices: Choices) -> Values:
@@ -42,26 +47,54 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
             in_normals = slopes * jnp.stack([rates[name] for name in names])
             return common.output_or_nan(results, of), slopes, in_normals, results[NOTES]
 
-        *found, notes = jax.vmap(at)(sampling.sobol(row["seed "], number, 2 * len(names), bits).reshape(2, -1))
-        whole = common.all_finite(*found)
-        values, slopes, normal = (jnp.where(whole, part, 0) for part in found)
-        means = {"square": jnp.mean(slopes**2, axis=0), "normal": jnp.mean(normal**2, axis=0)}
-        return means | {"spread": (values[0] - values[1]) ** 2 / 2, "flagged": ~whole, NOTES: common.any_notes(notes)}
+        one, other = sampling.sobol(row["seed "], number, 2 * len(names), bits).reshape(2, -1)
+        changed = jnp.arange(len(names)) == sampling.words(row["seed "], 2, number, 1)[0][0] % len(names)
+        *found, notes = jax.vmap(at)(jnp.stack([one, other, jnp.where(changed, other, one)]))
+        whole = common.all_finite(*(part[:2] for part in found))
+        values, slopes, normal = (jnp.where(whole, part[:2], 0) for part in found)
+        changed &= whole & jnp.isfinite(found[0][2])
+        effect = jnp.where(changed, (found[0][2] - found[0][0]) ** 2 / 2, 0)
+        mean_normal = jnp.mean(normal**2, axis=0)
+        shortfall = jnp.where(changed, effect - mean_normal, 0)
+        return {
+            "square": jnp.mean(slopes**2, axis=0),
+            "normal": mean_normal,
+            "bound_shortfall": shortfall,
+            "bound_shortfall_square": shortfall**2,
+            "spread": (values[0] - values[1]) ** 2 / 2,
+            "sum_of_magnitudes": jnp.abs(values[0]),
+            "flagged": ~whole,
+            NOTES: common.any_notes(notes),
+        }
 
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
         sums = raw.sum(common.SHARE)
-        mean_square = sums.square / (samples - sums.flagged)
+        count = samples - sums.flagged
+        constant = constancy.is_constant(sums.spread / count, sums.sum_of_magnitudes / count, job.kernel.precision)
+        bound = sums.normal / sums.spread
+        # The total indices add up to one at least.
+        exceeded = (sums.bound_shortfall > _SURE * np.sqrt(sums.bound_shortfall_square)).any("parameter")
+        broken = ~constant & (count > 0) & (exceeded | (bound.sum("parameter") < 1 - 2 * _SURE / np.sqrt(count)))
+        bound = bound.where(~broken, bound.clip(1)).where(~constant, 0)
         variables = {
-            "dgsm": (mean_square, "1", f"Mean squared derivative of {of}, in standard units"),
-            "ST_bound": (sums.normal / sums.spread, "1", f"Upper bound on the total Sobol index of {of}"),
+            "dgsm": (sums.square / count, "1", f"Mean squared derivative of {of}, in standard units"),
+            "ST_bound": (bound, "1", f"Upper bound on the total Sobol index of {of}"),
             "flagged_samples": (sums.flagged, "1", LEFT_OUT),
         }
-        result = common.assemble(raw, problem, common.status_of(sums.spread > 0, Status.INVALID_INPUT), variables)
+        result = common.assemble(raw, problem, common.status_of(count > 0, Status.INVALID_INPUT), variables)
+        constancy.add_caution(result, constant, of)
+        if jumps := int(broken.sum()):
+            common.add_caution(
+                result,
+                f"For {jumps:,} designs {of} varies more than its derivatives explain, as it does where it jumps. "
+                'They bound nothing there, so ST_bound is 1 or more. Use method="sobol".',
+            )
         return common.label_parameters(result, problem, names)
 
-    shapes: dict[str, Any] = {name: {"parameter": len(names)} for name in ("square", "normal")}
-    shapes |= {"spread": {}, "flagged": {}}
-    job = common.summing_job(problem, summands, ("dgsm", of, bits), shapes, samples, seed, evaluations=2, **tuning)
+    each = ("square", "normal", "bound_shortfall", "bound_shortfall_square")
+    shapes: dict[str, Any] = {name: {"parameter": len(names)} for name in each}
+    shapes |= {"spread": {}, "sum_of_magnitudes": {}, "flagged": {}}
+    job = common.summing_job(problem, summands, ("dgsm", of, bits), shapes, samples, seed, evaluations=3, **tuning)
     job.finish = finish
     return job
 
@@ -84,10 +117,16 @@ def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
         variables = {
             of: (raw[of], problem.outputs[of].unit, problem.outputs[of].meaning),
-            "elasticity": (raw.elasticity, "1", f"Per cent change of {of} for one per cent of the parameter"),
+            "elasticity": (
+                raw.elasticity.where(raw[of] != 0),
+                "1",
+                f"Per cent change of {of} for one per cent of the parameter",
+            ),
             "derivative": (raw.derivative.where(raw[of].notnull()), "1", f"Derivative of {of}, in standard units"),
         }
         result = common.assemble(raw, problem, raw.status, variables)
+        if zeros := int((raw[of] == 0).sum()):
+            common.add_caution(result, f"For {zeros:,} designs {of} is zero, so it has no elasticity. Use derivative.")
         result = result.assign({flag: raw[flag] for flag in problem.flags})
         return common.label_parameters(result, problem, names)
 

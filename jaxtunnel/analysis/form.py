@@ -140,7 +140,7 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
 
         index = _second_order_index(raw["index"], raw.bending) if second_order else raw["index"]
         status = raw.status.where(index.notnull() | (raw.status != Status.OK), np.int8(Status.NOT_CONVERGED))
-        variables = estimates(ndtr(-index), index=index) | {
+        variables = estimates(ndtr(-index.astype(float)), index=index) | {
             "design_point": (raw.design_point, "1", "Most likely values at failure, each in its parameter_unit"),
             "standard_design_point": (raw.standard_design_point, "1", "The same, as independent standard normals"),
             "importance_factor": (raw.importance_factor, "1", "Share of the uncertainty at the design point"),

@@ -26,8 +26,9 @@ def _job(limit: LimitState, samples: int, seed: int, centre: dict[str, Column], 
         shift = jnp.stack([row[name] for name in centre]) if centre else 0 * z
         g, results = limit(row, z + shift, choices)
         kinds = jnp.stack([g < 0, jnp.isnan(g)]).astype(float)
-        weight = jnp.exp(-jnp.sum(shift * z))  # less the factor exp(−β²/2) that all share, which may underflow
-        return {"tally": kinds, "weight": kinds * weight, "square": kinds * weight**2, NOTES: results[NOTES]}
+        # Less the factor exp(−β²/2) that all share, which may underflow. A safe sample's weight may overflow.
+        weight = jnp.where(kinds > 0, jnp.exp(-jnp.sum(shift * z)), 0)
+        return {"tally": kinds, "weight": weight, "square": weight**2, NOTES: results[NOTES]}
 
     shapes = {name: {"kind_of_sample": 2} for name in (("tally", "weight", "square") if centre else ("tally",))}
     key = ("samples", limit.failure, bool(centre))
@@ -76,7 +77,7 @@ def plan_importance(limit: LimitState, samples: int, seed: int, confidence: floa
         shift = found.standard_design_point.where(found.reliability_index > 0, 0)
         centre = {f"centre {i}": Column(limit.problem.grid.dims, shift.values[..., i]) for i in range(limit.size)}
         sampled = run(_job(limit, samples, seed, centre, **tuning))
-        sums, scale = sampled.sum(common.SHARE), np.exp(-(shift**2).sum("parameter") / 2)
+        sums, scale = sampled.sum(common.SHARE), np.exp(-(shift.astype(float) ** 2).sum("parameter") / 2)
 
         def mean_and_margin(weight: xr.DataArray, square: xr.DataArray) -> tuple[Any, Any]:
             error = np.sqrt((square - weight**2 / samples).clip(0) / (samples * (samples - 1)))

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from jax import Array
 
-from jaxtunnel.analysis import common
+from jaxtunnel.analysis import common, constancy
 from jaxtunnel.analysis.common import SHARE
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
@@ -44,24 +44,31 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
             "first": jnp.mean((mixed - own) * (own[::-1] - (own + mixed) / 2), axis=0),
             "total": jnp.mean((mixed - own) ** 2, axis=0) / 2,
             "spread": ((own[0] - own[1]) ** 2 + (mixed[0] - mixed[1]) ** 2) / 4,
+            "sum_of_magnitudes": jnp.abs(own[0, 0]),
         }
 
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
         spread, flagged = raw.spread.mean("parameter"), raw.flagged.sum(SHARE)
+        count = raw.attrs["samples"] - flagged
+        variance = spread.sum(SHARE) / count
+        constant = constancy.is_constant(variance, raw.sum_of_magnitudes.sum(SHARE) / count, job.kernel.precision)
         variables: dict[str, Any] = {}
         for name, part, kind in (("S1", raw["first"], "First-order"), ("ST", raw.total, "Total")):
             index = part.sum(SHARE) / spread.sum(SHARE)
             margin = common.student_margin((part - index * spread) / spread.mean(SHARE), confidence)
+            index, margin = index.where(~constant, 0), margin.where(~constant, 0)
             variables[name] = index, "1", f"{kind} Sobol index of {of}"
             variables[f"{name}_low"] = index - margin, "1", f"Lower confidence bound of {name}"
             variables[f"{name}_high"] = index + margin, "1", f"Upper confidence bound of {name}"
-        deviation = np.sqrt(spread.sum(SHARE) / (raw.samples - flagged))
+        deviation = np.sqrt(variance)
         variables["standard_deviation"] = deviation, problem.outputs[of].unit, f"Standard deviation of {of}"
         variables["flagged_samples"] = flagged, "1", LEFT_OUT
-        status = common.status_of(spread.sum(SHARE) > 0, Status.INVALID_INPUT)
-        return common.label_parameters(common.assemble(raw, problem, status, variables), problem, list(problem.random))
+        result = common.assemble(raw, problem, common.status_of(count > 0, Status.INVALID_INPUT), variables)
+        constancy.add_caution(result, constant, of)
+        return common.label_parameters(result, problem, list(problem.random))
 
-    shapes: dict[str, Any] = {name: {"parameter": size} for name in ("first", "total", "spread")} | {"flagged": {}}
+    shapes: dict[str, Any] = {name: {"parameter": size} for name in ("first", "total", "spread")}
+    shapes |= {"flagged": {}, "sum_of_magnitudes": {}}
     design: dict[str, Any] = {"replicates": REPLICATES, "evaluations": 2 * size + 2}
     job = common.summing_job(problem, summands, ("sobol", of, bits), shapes, samples, seed, **design, **tuning)
     job.finish = finish

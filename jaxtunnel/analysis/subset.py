@@ -3,10 +3,12 @@
 Its samples are correlated, within a level and between levels. So the interval comes from independent runs.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 import xarray as xr
 from jax import Array, lax
 
@@ -27,6 +29,9 @@ _RUNS = 10
 _CHAIN = 10  # steps, so that each level holds a tenth of the probability of the one before
 _MAX_LEVELS = 20
 _USUAL_LEVELS = 4
+# Tuning the stride on a level's own samples biases the estimate. For a plane at indices of 3 to 7, with 10 to 200
+# chains, it was too high by about levels³/chains per cent. This many keeps that within a tenth.
+_CUBED_LEVELS_TO_A_CHAIN = 10
 _SAMPLES = (1000, 10**7)  # in a level, over all runs
 _ACCEPTANCE = 0.44  # the share of moves that the stride is tuned to
 
@@ -50,7 +55,14 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
             return sampling.monte_carlo(row["seed "], number, limit.size, 1 + row["share "])
 
         def deepen(level: _Level) -> _Level:
-            within = level.g <= level.threshold
+            # The sample at the threshold is left out, or each level's share would be too large by one in `chains`.
+            # On a plateau no sample is below it, and the level stays as it is.
+            is_strict = jnp.any(level.g < level.threshold)
+
+            def beyond(g: Array) -> Array:
+                return jnp.where(is_strict, g >= level.threshold, g > level.threshold) & (level.number > 0)
+
+            within = ~beyond(level.g)
             (inside,) = jnp.nonzero(within, size=len(within))
             seeds = inside[((jnp.arange(chains) + 0.5) * jnp.sum(within) / chains).astype(int)]
 
@@ -58,7 +70,7 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
                 numbers = (level.number * _CHAIN + step) * chains + jnp.arange(chains)
                 u = jnp.sqrt(1 - level.stride**2) * state[0] + level.stride * jax.vmap(noise)(numbers)
                 g, results = jax.vmap(lambda u: limit(row, u, choices))(u)
-                taken = ~(g > level.threshold)
+                taken = ~beyond(g)
                 state = (
                     jnp.where(taken[:, None], u, state[0]),
                     jnp.where(taken, jnp.where(jnp.isnan(g), -jnp.inf, g), state[1]),
@@ -73,7 +85,7 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
                 level.number + 1,
                 u.reshape(-1, limit.size),
                 g.ravel(),
-                jnp.sort(g.ravel())[chains - 1],
+                jnp.sort(g.ravel())[chains],
                 level.probability * jnp.mean(within, dtype=float),
                 jnp.minimum(stride, 1),
                 level.flagged + jnp.sum(flagged),
@@ -110,7 +122,15 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
             "flagged_samples": (raw.flagged.sum(SHARE), "1", TAKEN_AS_FAILED)
         }
         status = common.status_of((raw.most.mean(SHARE) < 1) | (raw.least.sum(SHARE) > 0), Status.INVALID_INPUT)
-        return common.assemble(raw, limit.problem, status, variables)
+        result = common.assemble(raw, limit.problem, status, variables)
+        levels = -np.log10(result.failure_probability.where(result.failure_probability > 0, 1))
+        if (needed := float((levels**3).max()) / _CUBED_LEVELS_TO_A_CHAIN) > chains:
+            common.add_caution(
+                result,
+                f"{chains * _CHAIN * _RUNS:,} samples are too few for so small a probability: it may come out too "
+                f"high, and its interval too narrow. Take {math.ceil(needed / 10) * 10 * _CHAIN * _RUNS:,} or more.",
+            )
+        return result
 
     variables = {name: Variable.of("1", name, "float64") for name in ("least", "most", "deepest", "flagged")}
     columns = {"seed ": sampling.word_column("seed", seed), "share ": Column((SHARE,), None)}
