@@ -56,7 +56,8 @@ def separate(rows: Sequence[Row], header: Row, numeric: Sequence[int], marks: se
             body.cases.extend([] if proven else [row])
             group = []
         elif index > last - _LAST_ROWS and _is_unnamed_total(row, body.cases, numeric, marks, index == last):
-            proven = not _texts(row) and (row.gathers or all(map(_texts, body.cases)))
+            is_blank = not _labels(row, numeric) and all(_labels(case, numeric) for case in body.cases)
+            proven = is_blank or (row.gathers and not _texts(row))
             (left_out if proven else doubted).append(str(row.number))
             body.cases.extend([] if proven else [row])
         else:
@@ -76,6 +77,10 @@ def separate(rows: Sequence[Row], header: Row, numeric: Sequence[int], marks: se
 
 def _texts(row: Row) -> list[str]:
     return [cell for cell in row.cells if isinstance(cell, str) and cell and not is_number(cell)]
+
+
+def _labels(row: Row, numeric: Sequence[int]) -> str:
+    return "".join(str(cell) for place, cell in row.filled().items() if place not in numeric)
 
 
 def _statistic_in(row: Row) -> tuple[str, str] | None:
@@ -102,8 +107,9 @@ def _is_unnamed_total(row: Row, above: list[Row], numeric: Sequence[int], marks:
     """Three numbers can add up by chance, so with only two rows above, the row's label must stand out as well."""
     if row.gathers or not is_last or not above:
         return row.gathers and bool(above)
-    numbered = [bool(re.search(r"\d", "".join(_texts(one)))) for one in (above[-1], row)]
-    stands_out = numbered == [True, False] or bool(_texts(above[-1])) != bool(_texts(row))
+    labels = [_labels(one, numeric) for one in (above[-1], row)]
+    numbered = [bool(re.search(r"\d", text)) for text in labels]
+    stands_out = numbered == [True, False] or bool(labels[0]) != bool(labels[1])
     return (len(above) > 2 or stands_out) and _sums_up(row, above, numeric, _SUMS, marks, exactly=not stands_out)
 
 

@@ -35,9 +35,9 @@ def check_size(size: int) -> None:
 
 
 def read_bytes(path: Path) -> bytes:
-    if not path.is_file():
-        raise InputError("it is not a file." if path.exists() else "there is no such file.")
     try:
+        if not path.is_file():
+            raise InputError("it is not a file." if path.exists() else "there is no such file.")
         check_size(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:

@@ -34,6 +34,7 @@ def test_a_study_reads_the_same_however_it_was_saved(encoding, end, tmp_path):
         ("A = 0.5", "A = 2020-01-01", "not a number"),
         ("[parameters]", 'cases = "none.csv"\n[parameters]', "none.csv: there is no such file"),
         ("[parameters]", "[reliability]\nmethod = 'form'\n[parameters]", "missing failure"),
+        ("[parameters]", f'cases = "{"t" * 300}"\n[parameters]', "too long"),
         ("[parameters]", "[optimize]\n[sensitivity]\n[parameters]", "one analysis"),
         ("[parameters]", "[sensitivity]\nsample = 5\n[parameters]", "Did you mean 'samples'"),
     ],

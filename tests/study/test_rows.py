@@ -58,7 +58,9 @@ def test_a_row_that_only_may_be_a_footer_is_kept_and_named(row, cover, tmp_path)
         assert covers(written(tmp_path, HEADER, *CASES, row)) == [10, 20, 45, cover]
 
 
-@pytest.mark.parametrize("labels", [("min", "max", "mean"), ("Lower", "Upper", "Mean"), ("S1", "S2", "S3")])
+@pytest.mark.parametrize(
+    "labels", [("min", "max", "mean"), ("Lower", "Upper", "Mean"), ("S1", "S2", "S3"), ("S1", "S2", "007")]
+)
 def test_scenarios_are_cases_although_one_is_the_mean_of_the_others(labels, tmp_path):
     lines = [f"{label},{cover}" for label, cover in zip(labels, (10, 30, 20), strict=True)]
     assert covers(written(tmp_path, "Case,cover", *lines)) == [10, 30, 20]
