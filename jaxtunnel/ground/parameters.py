@@ -1,7 +1,13 @@
 """The parameters that several models share, and the envelope that a set of them selects."""
 
+import math
 from dataclasses import replace
+from functools import reduce
 
+import jax.numpy as jnp
+from jax import Array
+
+from jaxtunnel.core.binding import THICKNESS
 from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, OneOf, Parameter, Requirement
 from jaxtunnel.core.units import Pure
@@ -168,6 +174,24 @@ DRAWDOWN = Parameter(
     aliases=("drawdown ratio", "degree of drawdown", "degree of drainage"),
     doubtful=("drainage", "drained"),
 )
+SUPPORT_UNIT_WEIGHT = Parameter(
+    "support_unit_weight",
+    "kN/m3",
+    "Unit weight of what supports the face: 0 for air, about 12 for slurry, 13 to 16 for earth paste",
+    at_least=0,
+    default=0,
+    aliases=(
+        "slurry unit weight",
+        "unit weight of slurry",
+        "support medium unit weight",
+        "unit weight of support medium",
+        "γ slurry",
+        "γ support",
+        "Suspensionswichte",
+    ),
+    doubtful=("γs", "γf", "slurry", "slurry density", "support density", "muck density"),
+)
+LAYER_THICKNESS = replace(THICKNESS, meaning=f"{THICKNESS.meaning}, and 0 is absent", above=-math.inf, at_least=0)
 COHESION_GRADIENT = Parameter(
     "cohesion_gradient",
     "kPa/m",
@@ -355,6 +379,19 @@ ANY_ENVELOPE = OneOf(
 )
 POWER_LAW_OR_FIT = OneOf({"rock power law": ROCK_POWER_LAW, "fitted from GSI": HOEK_BROWN})
 
+
+def _outweighs_its_water(case: Case) -> Array:
+    base, checks = 0.0, [jnp.asarray(True)]
+    for layer in case.layers if case.water_table is not None else ():
+        thickness = jnp.inf if layer.thickness is None else layer.thickness
+        base += thickness
+        checks.append((case.water_table >= base) | (thickness == 0) | (layer.unit_weight >= case.water_unit_weight))
+    return reduce(jnp.logical_and, checks)
+
+
+OUTWEIGHS_ITS_WATER = Requirement(
+    "below the water table, unit_weight must be at least water_unit_weight", _outweighs_its_water
+)
 LAST_LAYER_HOLDS_CROWN = Requirement(
     "the layers' thicknesses must add up to less than the cover",
     lambda case: sum(layer.thickness for layer in case.layers[:-1]) < case.cover,

@@ -21,7 +21,9 @@ from jaxtunnel.ground.parameters import (
     DIAMETER,
     DRAWDOWN,
     INVERT_DEPTH,
+    LAYER_THICKNESS,
     MOHR_COULOMB,
+    OUTWEIGHS_ITS_WATER,
     RISE,
     SPAN,
     STRENGTH_FACTOR,
@@ -81,15 +83,6 @@ def numbers_of(case: Case) -> dict[str, Array]:
     return {name: value for name, value in numbers.items() if value is not None}
 
 
-def _outweighs_its_water(case: Case) -> Array:
-    base, checks = 0.0, [jnp.asarray(True)]
-    for layer in case.layers if case.water_table is not None else ():
-        thickness = jnp.inf if layer.thickness is None else layer.thickness
-        base += thickness
-        checks.append((case.water_table >= base) | (thickness == 0) | (layer.unit_weight >= case.water_unit_weight))
-    return reduce(jnp.logical_and, checks)
-
-
 def _only_cohesion_grows(case: Case) -> Array:
     curved = [layer.cohesion_gradient == 0 for layer in case.layers if layer.cohesion is None]
     return reduce(jnp.logical_and, curved, jnp.asarray(True))
@@ -121,7 +114,7 @@ def _only_cohesion_grows(case: Case) -> Array:
         COHESION_GRADIENT,
         TENSION_CUTOFF,
     ],
-    thickness=replace(THICKNESS, meaning=f"{THICKNESS.meaning}, and 0 is absent", above=-jnp.inf, at_least=0),
+    thickness=LAYER_THICKNESS,
     options=[Option("blowout", (False, True), "Whether to bracket the greatest support too")],
     outputs=[
         Output("collapse_pressure", "kPa", "Total support pressure below which the ground falls in"),
@@ -135,7 +128,7 @@ def _only_cohesion_grows(case: Case) -> Array:
             "the opening needs some height: a rise, a wall_height or an invert_depth",
             lambda case: sum(size for name, size in _opening(case).items() if name != "span") > 0,
         ),
-        Requirement("below the water table, unit_weight must be at least water_unit_weight", _outweighs_its_water),
+        OUTWEIGHS_ITS_WATER,
         Requirement("cohesion_gradient must be 0 in a layer that has no cohesion parameter", _only_cohesion_grows),
     ],
     cautions=[
