@@ -44,8 +44,9 @@ def run(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the size and the time, and stop.")] = False,
 ) -> None:
     """Run a study file. If it is interrupted, the same command goes on from where it stopped."""
-    from jaxtunnel.engine import devices, limits
+    from jaxtunnel.engine import devices
     from jaxtunnel.engine.run import check_room, estimate_seconds, execute, result_bytes
+    from jaxtunnel.problem import limits
     from jaxtunnel.study import report
     from jaxtunnel.study.file import read_study
 
@@ -139,8 +140,8 @@ def models(model: Annotated[str | None, typer.Argument()] = None) -> None:
 @app.command()
 def plot(result: Path, output: Annotated[Path | None, _output("The picture. By default RESULT.png.")] = None) -> None:
     """Draw a result file."""
-    from jaxtunnel.engine.files import writable
-    from jaxtunnel.engine.netcdf import open_result
+    from jaxtunnel.storage.files import writable
+    from jaxtunnel.storage.netcdf import open_result
 
     writable(output := output or result.with_suffix(".png"), [result])
     with open_result(result) as dataset, located(result):
@@ -150,7 +151,7 @@ def plot(result: Path, output: Annotated[Path | None, _output("The picture. By d
 @app.command()
 def export(result: Path, output: Annotated[Path | None, _output("The table. By default RESULT.csv.")] = None) -> None:
     """Write a result file as CSV, with one row for each case."""
-    from jaxtunnel.engine.netcdf import open_result
+    from jaxtunnel.storage.netcdf import open_result
     from jaxtunnel.study.export import is_export
 
     with open_result(result) as dataset:

@@ -6,17 +6,21 @@ import pytest
 
 from tests.support import ROOT
 
-MECHANICS = {"errors", "numerics", "core", "catalogue"}
-MAY_IMPORT = {
+MECHANICS = {"errors", "numerics", "core"}
+ASKING = MECHANICS | {"catalogue", "machine", "process", "problem"}
+RUNNING = ASKING | {"storage", "engine"}
+MAY_IMPORT = {  # as the table in docs/architecture.md has it
     "numerics": set(),
-    "core": {"errors", "catalogue"},
+    "core": {"errors", "machine"},
     "ground": MECHANICS,
     "bounds": {"errors"},
     "mechanisms": MECHANICS | {"ground", "bounds"},
-    "engine": MECHANICS | {"process"},
-    "analysis": MECHANICS | {"engine"},
-    "plot": MECHANICS | {"engine"},
-    "study": MECHANICS | {"engine", "analysis"},
+    "problem": ASKING,
+    "storage": {"errors", "core", "problem"},
+    "engine": RUNNING,
+    "analysis": RUNNING,
+    "plot": RUNNING,
+    "study": RUNNING | {"analysis"},
 }
 
 
@@ -24,6 +28,10 @@ def imported(path):
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             yield from (f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".") for alias in node.names)
+
+
+def test_every_package_is_in_the_table():
+    assert {path.parent.name for path in (ROOT / "jaxtunnel").glob("*/__init__.py")} == MAY_IMPORT.keys()
 
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)

@@ -9,7 +9,7 @@ import numpy as np
 
 import jaxtunnel as jt
 from benchmarks.section.cases import Case, awkward, roof_pressure
-from jaxtunnel.engine import devices
+from jaxtunnel import machine
 
 _SHOWN = ("status", "regime", "collapse_pressure", "safe_pressure", "gap")
 
@@ -25,7 +25,7 @@ def _solve(index: int, case: Case) -> list[float]:
 def main(count: int = 300) -> None:
     warnings.simplefilter("ignore", jt.CautionWarning)
     cases = awkward(count)
-    with ThreadPoolExecutor(devices.cores()) as threads:
+    with ThreadPoolExecutor(machine.cores()) as threads:
         status, regime, _, safe, gap, seconds = np.transpose(list(threads.map(_solve, range(count), cases)))
     ok, unstable = status == jt.Status.OK, regime == jt.Regime.UNSTABLE
     roof = np.array([roof_pressure(case) for case in cases])

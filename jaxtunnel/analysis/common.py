@@ -17,13 +17,14 @@ from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.core.quantities import unwrap
-from jaxtunnel.engine.grid import Column
-from jaxtunnel.engine.job import Job, Variable
-from jaxtunnel.engine.problem import Problem
-from jaxtunnel.engine.sampling import word_column
-from jaxtunnel.engine.subject import NOTES
-from jaxtunnel.engine.values import check_range, read_numbers
+from jaxtunnel.engine.job import Job
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.problem import Problem
+from jaxtunnel.problem.sampling import word_column
+from jaxtunnel.problem.subject import NOTES
+from jaxtunnel.problem.values import check_range, read_numbers
+from jaxtunnel.storage.cube import Variable
 
 SHARE = "share_of_samples"  # the dimension of partial sums
 _SHARES = 256  # over all designs: enough to keep every core and worker busy

@@ -13,10 +13,11 @@ from jaxtunnel.analysis.sobol import LEFT_OUT
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine import sampling
-from jaxtunnel.engine.job import Job, Run, Variable
-from jaxtunnel.engine.problem import Problem
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.engine.job import Job, Run
+from jaxtunnel.problem import sampling
+from jaxtunnel.problem.problem import Problem
+from jaxtunnel.problem.subject import NOTES
+from jaxtunnel.storage.cube import Variable
 
 _MEAN_NODES = 48
 _SURE = 3  # standard errors, by which a bound must be passed to count as broken

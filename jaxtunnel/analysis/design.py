@@ -10,8 +10,8 @@ import xarray as xr
 from jaxtunnel.analysis import common
 from jaxtunnel.core.flags import Status
 from jaxtunnel.engine.job import Job, Run
-from jaxtunnel.engine.values import written
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.values import written
 
 _MAX_RUNS = 40
 _TYPICAL_RUNS = 10

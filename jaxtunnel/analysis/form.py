@@ -13,10 +13,11 @@ from jaxtunnel.analysis.limit_state import LimitState, estimates
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine.job import Job, Run, Variable
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.engine.job import Job, Run
 from jaxtunnel.numerics.implicit import inverse
 from jaxtunnel.numerics.roots import select
+from jaxtunnel.problem.subject import NOTES
+from jaxtunnel.storage.cube import Variable
 
 _LONGEST_STEP = 4.0  # standard deviations
 _FURTHEST = 38.0  # beyond which a probability underflows

@@ -10,8 +10,8 @@ from jax import Array
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine.formula import Condition
-from jaxtunnel.engine.problem import Problem
+from jaxtunnel.problem.formula import Condition
+from jaxtunnel.problem.problem import Problem
 
 TAKEN_AS_FAILED = "Such samples count as failures in the estimate and its upper bound, but not in its lower bound"
 

@@ -12,10 +12,10 @@ from jaxtunnel.analysis.limit_state import TAKEN_AS_FAILED, LimitState, estimate
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine import sampling
-from jaxtunnel.engine.grid import Column
 from jaxtunnel.engine.job import Job, Run
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.problem import sampling
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.subject import NOTES
 
 
 def _job(limit: LimitState, samples: int, seed: int, centre: dict[str, Column], **tuning: Any) -> Job:

@@ -13,9 +13,9 @@ from jaxtunnel.analysis.sobol import LEFT_OUT, outputs_at
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine import sampling
 from jaxtunnel.engine.job import Job, Run
-from jaxtunnel.engine.problem import Problem
+from jaxtunnel.problem import sampling
+from jaxtunnel.problem.problem import Problem
 
 _LEVELS = 8  # the middles of equally likely strata, so that an unbounded distribution needs no cut
 _JUMP = 3  # levels. Half of them would make a function whose period is half the range look inert

@@ -14,15 +14,16 @@ from jaxtunnel.analysis.descent import ON_A_MESH, SMOOTH, Probe, minimise
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine.grid import Column
-from jaxtunnel.engine.inputs import read_problem
-from jaxtunnel.engine.job import Job, Variable
-from jaxtunnel.engine.problem import listed
+from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.run import execute
-from jaxtunnel.engine.subject import NOTES
 from jaxtunnel.engine.sweep import result_variables
-from jaxtunnel.engine.values import read_numbers
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.inputs import read_problem
+from jaxtunnel.problem.problem import listed
+from jaxtunnel.problem.subject import NOTES
+from jaxtunnel.problem.values import read_numbers
+from jaxtunnel.storage.cube import Variable
 
 _MET = 1e-5  # a target is met within this share of itself, or of its change across the bounds
 

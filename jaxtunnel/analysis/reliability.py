@@ -9,12 +9,12 @@ import xarray as xr
 from jaxtunnel.analysis import design, form, monte_carlo, subset
 from jaxtunnel.analysis.common import need_random, read_confidence
 from jaxtunnel.analysis.limit_state import LimitState
-from jaxtunnel.engine.formula import Condition
-from jaxtunnel.engine.inputs import read_problem
 from jaxtunnel.engine.job import Job
-from jaxtunnel.engine.limits import MAX_SAMPLES, whole_number
 from jaxtunnel.engine.run import execute
 from jaxtunnel.errors import one_of
+from jaxtunnel.problem.formula import Condition
+from jaxtunnel.problem.inputs import read_problem
+from jaxtunnel.problem.limits import MAX_SAMPLES, whole_number
 
 _SAMPLED: dict[str, tuple[Callable[..., Job], int]] = {  # with the default number of samples
     "monte_carlo": (monte_carlo.plan_plain, 100_000),

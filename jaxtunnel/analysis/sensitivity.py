@@ -8,11 +8,11 @@ import xarray as xr
 
 from jaxtunnel.analysis import derivatives, morris, sobol
 from jaxtunnel.analysis.common import need_random, read_confidence
-from jaxtunnel.engine.inputs import read_problem
 from jaxtunnel.engine.job import Job
-from jaxtunnel.engine.limits import MAX_SAMPLES, whole_number
 from jaxtunnel.engine.run import execute
 from jaxtunnel.errors import InputError, one_of, unknown
+from jaxtunnel.problem.inputs import read_problem
+from jaxtunnel.problem.limits import MAX_SAMPLES, whole_number
 
 _SAMPLED: dict[str, tuple[Callable[..., Job], int]] = {  # with the default number of samples
     "sobol": (sobol.plan, 2**14),

@@ -13,10 +13,10 @@ from jaxtunnel.analysis.common import SHARE
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine import sampling
 from jaxtunnel.engine.job import Job, Run
-from jaxtunnel.engine.problem import Problem
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.problem import sampling
+from jaxtunnel.problem.problem import Problem
+from jaxtunnel.problem.subject import NOTES
 
 REPLICATES = 8
 LEFT_OUT = "Such samples are left out, so the measures describe only the rest"

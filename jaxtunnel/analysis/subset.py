@@ -19,11 +19,12 @@ from jaxtunnel.analysis.monte_carlo import binomial_bounds
 from jaxtunnel.core.flags import Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine import sampling
-from jaxtunnel.engine.grid import Column
-from jaxtunnel.engine.job import Job, Run, Variable
-from jaxtunnel.engine.limits import whole_number
-from jaxtunnel.engine.subject import NOTES
+from jaxtunnel.engine.job import Job, Run
+from jaxtunnel.problem import sampling
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.limits import whole_number
+from jaxtunnel.problem.subject import NOTES
+from jaxtunnel.storage.cube import Variable
 
 _RUNS = 10
 _CHAIN = 10  # steps, so that each level holds a tenth of the probability of the one before

@@ -1,6 +1,8 @@
 """A model: a mechanism for one case, with the checks and flags that its declaration implies."""
 
 import inspect
+import pkgutil
+import sys
 import warnings
 from collections import namedtuple
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
@@ -13,7 +15,6 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from jaxtunnel import catalogue
 from jaxtunnel.core.binding import MAX_LAYERS, THICKNESS, Binding, Entry, Signature, Slots
 from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, Option, Output, Parameter, Requirement
@@ -57,14 +58,15 @@ class Model:
         self.__doc__ = self.mechanism.__doc__
         self.summary = (self.__doc__ or "").strip().partition("\n")[0]
         self.signature = Signature(self.name, self.parameters, self.by_layer, self.max_layers, self.thickness)
+        self._home = self.mechanism.__module__
         self._solve = jax.jit(self.evaluate, static_argnums=1)
 
     def __repr__(self) -> str:
         return f"<jaxtunnel model {self.name}: {self.summary}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self.name in catalogue.names() and catalogue.load(self.name) is self:
-            return catalogue.load, (self.name,)
+        if self.is_built_in:
+            return pkgutil.resolve_name, (f"{self._home}:{self.name}",)
         keywords = {part.name: getattr(self, part.name) for part in fields(self) if part.init}
         return partial(Model, **keywords), ()
 
@@ -114,6 +116,12 @@ class Model:
         del public.__wrapped__  # its signature is not the wrapped one's
         setattr(self, function.__name__, public)
         return function
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the package holds it under its name, which then stands for its code. A variant has other code."""
+        ours = self._home.partition(".")[0] == __name__.partition(".")[0]
+        return ours and getattr(sys.modules[self._home], self.name, None) is self
 
     @property
     def flags(self) -> tuple[str, ...]:

@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from jaxtunnel import machine
 from jaxtunnel.errors import SolveError
 
 Answer = tuple[np.ndarray, np.ndarray]  # the outputs, and their derivatives as (output, number)
@@ -108,7 +109,7 @@ class _Worker:
 
 class _Pool:
     def __init__(self) -> None:
-        self.size = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self.size = machine.cores()
         self.places, self.lock = threading.Semaphore(self.size), threading.Lock()
         self.idle: list[_Worker] = []
         self.answers: dict[Request, Answer] = {}

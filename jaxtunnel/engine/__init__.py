@@ -1,1 +1,1 @@
-"""Parameters to batches to devices to NetCDF. Nothing here knows a particular model."""
+"""Runs a problem: kernels, compiling, devices and workers. It knows no particular model."""

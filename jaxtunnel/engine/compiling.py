@@ -27,7 +27,7 @@ from jax.stages import Compiled, Lowered
 
 from jaxtunnel import process
 from jaxtunnel.engine.devices import on_cpu
-from jaxtunnel.engine.files import replacing
+from jaxtunnel.storage.files import replacing
 
 _KEPT_IN_MEMORY = 64
 _MOST_MAPS = 30_000  # a kernel's code takes thousands, and XLA aborts at Linux's usual limit of 65,530

@@ -13,10 +13,11 @@ import jaxtunnel
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine import devices
-from jaxtunnel.engine.job import Job, Variable
+from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.kernel import Kernel
+from jaxtunnel.storage.cube import Variable
+from jaxtunnel.storage.netcdf import FORMAT
 
-FORMAT = 1
 _DERIVED_BATCH = 4096
 _LATE_ATTRIBUTES = ("cautions", "broken_requirements")  # which a run adds as it ends
 _DECODING = ("scale_factor", "add_offset", "_FillValue", "missing_value", "calendar", "coordinates", "bounds", "dtype")

@@ -1,13 +1,12 @@
-"""The devices and cores at hand."""
+"""The devices at hand."""
 
-import math
 import os
 from pathlib import Path
 from shutil import which
 
 import jax
 
-from jaxtunnel.engine import cgroups
+from jaxtunnel import machine
 
 _FEEDING_THREADS = 2  # one prepares a batch while the devices work on another
 
@@ -16,16 +15,11 @@ def on_cpu() -> bool:
     return jax.local_devices()[0].platform == "cpu"
 
 
-def cores() -> int:
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return math.ceil(min(count, cgroups.cores()))
-
-
 def threads() -> int:
     """How many pieces to work on at once. `vmap` keeps one core busy, so a CPU needs one for each core."""
     if not on_cpu():
         return _FEEDING_THREADS
-    return -(-cores() // jax.local_device_count())
+    return -(-machine.cores() // jax.local_device_count())
 
 
 def describe() -> str:

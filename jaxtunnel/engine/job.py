@@ -1,50 +1,30 @@
 """A job: a kernel over a grid, cut into pieces that any thread or worker can compute by itself."""
 
 import hashlib
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from jaxtunnel.core.flags import FLAGS
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.compiling import code_version, digest
-from jaxtunnel.engine.grid import Column, Grid, Rows
 from jaxtunnel.engine.kernel import Kernel, OneCase
-from jaxtunnel.engine.limits import check_cases
-from jaxtunnel.engine.problem import Problem
-from jaxtunnel.engine.subject import NOTE_BITS, NOTES
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.grid import Column, Grid
+from jaxtunnel.problem.limits import check_cases
+from jaxtunnel.problem.problem import Problem
+from jaxtunnel.problem.subject import NOTE_BITS, NOTES
+from jaxtunnel.storage.cube import Cube, Piece, Variable
 
 _PIECES = 32  # at least, if there are that many batches: enough to share out evenly
 _MOST_BATCHES = 128  # in a piece, so that an interruption loses little
 _MOST_CASES = 2**19  # in a piece, so that it takes little memory
 _MOST_DESIGNS = 512  # in a batch of an analysis, since a lone design pays for a whole batch at every step
-_FLAG_MEANINGS = {"status": "How the computation went", "regime": "What the ground does"}
 
 Run = Callable[["Job"], xr.Dataset]
-
-
-class Variable(NamedTuple):
-    """A result of every case. Any `dims` of its own follow those of the grid."""
-
-    attrs: dict[str, Any]
-    dtype: str | None = None  # by default, the job's precision
-    dims: Mapping[str, int] = {}
-
-    @classmethod
-    def of(cls, unit: str, meaning: str, dtype: str | None = None, **dims: int) -> "Variable":
-        return cls({"units": unit, "long_name": meaning}, dtype, dims)
-
-    @classmethod
-    def flag(cls, name: str) -> "Variable":
-        values = {"flag_values": np.array(list(FLAGS[name]), np.int8)}
-        meanings = {"flag_meanings": " ".join(flag.name.lower() for flag in FLAGS[name])}
-        return cls({"units": "1", "long_name": _FLAG_MEANINGS[name]} | values | meanings, "int8")
 
 
 @dataclass
@@ -90,16 +70,8 @@ class Job:
         return cls(problem, grid, inputs, problem.options, kernel, variables, evaluations=evaluations)
 
     @property
-    def layout(self) -> dict[str, tuple[np.dtype, tuple[int, ...]]]:
-        """The type and the shape of each result of one case."""
-        return {
-            name: (np.dtype(variable.dtype or self.kernel.precision), tuple(variable.dims.values()))
-            for name, variable in self.variables.items()
-        }
-
-    @property
-    def bytes(self) -> int:
-        return self.grid.size * sum(dtype.itemsize * math.prod(shape) for dtype, shape in self.layout.values())
+    def cube(self) -> Cube:
+        return Cube(self.grid, self.variables, self.kernel.precision)
 
     def piece_size(self, threads: int) -> int:
         """Whole trailing dimensions where they fit, since such a piece is one box of the result file."""
@@ -121,8 +93,7 @@ class Job:
     def choices(self) -> list[Choices]:
         return self.problem.every_choice() if self.options else [()]
 
-    def compute(self, start: int, stop: int) -> Rows:
-        """The results of these cases, and under NOTES how many of them set each bit."""
+    def compute(self, start: int, stop: int) -> Piece:
         count = stop - start
         rows, options = (self.grid.take(part, start, stop) for part in (self.columns, self.options))
         rows = self.prelude(rows, count, ()) if self.prelude else rows
@@ -143,7 +114,7 @@ class Job:
         bits, notes = found.get(NOTES, 0), np.zeros(NOTE_BITS, np.int32)
         for bit in range(int(np.bitwise_or.reduce(bits, axis=None)).bit_length()):
             notes[bit] = np.count_nonzero(bits & 1 << bit)
-        return {name: np.asarray(found[name], dtype) for name, (dtype, _) in self.layout.items()} | {NOTES: notes}
+        return Piece({name: np.asarray(found[name], cell.dtype) for name, cell in self.cube.cells.items()}, notes)
 
     def fingerprint(self) -> str:
         """A digest of all that a case's results depend on, which the size of a piece is not."""
@@ -153,4 +124,4 @@ class Job:
             data.update(b"" if values is None else np.ascontiguousarray(values).reshape(-1).view(np.uint8).data)
         kernels = [self.kernel.identity(choices) for choices in self.choices()]
         kernels += [self.prelude.identity(())] if self.prelude else []
-        return digest(code_version(), kernels, self.grid, self.layout, data.hexdigest())
+        return digest(code_version(), kernels, self.grid, self.cube.cells, data.hexdigest())

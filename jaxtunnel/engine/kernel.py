@@ -12,13 +12,14 @@ from jax import Array, lax
 from jax.sharding import Mesh, PartitionSpec
 from jax.stages import Compiled
 
+from jaxtunnel import machine
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine import devices
 from jaxtunnel.engine.compiling import digest, executable, program_digest
-from jaxtunnel.engine.grid import Column, Rows
-from jaxtunnel.engine.limits import whole_number
 from jaxtunnel.errors import unknown
+from jaxtunnel.problem.grid import Column, Rows
+from jaxtunnel.problem.limits import whole_number
 
 OneCase = Callable[[Values, Choices], Values]
 
@@ -66,7 +67,7 @@ class Kernel:
     @property
     def threads(self) -> int:
         """How many calls to make at once."""
-        return devices.cores() if self.on_host else devices.threads()
+        return machine.cores() if self.on_host else devices.threads()
 
     @property
     def batch(self) -> int:

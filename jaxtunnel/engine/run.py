@@ -13,15 +13,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from jaxtunnel.engine import coordinates, forecast, netcdf, pieces, workers
-from jaxtunnel.engine.files import replacing, writable
-from jaxtunnel.engine.grid import Rows
+from jaxtunnel.engine import coordinates, forecast, workers
 from jaxtunnel.engine.job import Job
-from jaxtunnel.engine.limits import check_disk, check_memory
-from jaxtunnel.engine.subject import NOTE_BITS, NOTES
 from jaxtunnel.errors import CautionWarning
+from jaxtunnel.problem.grid import Rows
+from jaxtunnel.problem.limits import check_disk, check_memory
+from jaxtunnel.problem.subject import NOTE_BITS
+from jaxtunnel.storage import netcdf, pieces
+from jaxtunnel.storage.cube import Cube, Piece
+from jaxtunnel.storage.files import replacing, writable
 
-Put = Callable[[Job, int, int, Rows], None]
+Put = Callable[[Cube, int, int, Rows], None]
 _FINISH_COPIES = 3  # of the raw results, that an analysis may hold while it reduces them
 
 
@@ -45,7 +47,10 @@ def execute(
     if target is None:
         result = run.whole(job)
     else:
-        with pieces.keeping(target, job) as store, replacing(target, store.folder, durable=True) as draft:
+        with (
+            pieces.keeping(target, job.cube, job.fingerprint()) as store,
+            replacing(target, store.folder, durable=True) as draft,
+        ):
             run.to_file(job, store, draft)
         result = netcdf.open_result(target)
     for caution in result.attrs.get("cautions", "").splitlines()[len(job.problem.cautions) :]:
@@ -54,7 +59,7 @@ def execute(
 
 
 def result_bytes(job: Job) -> int:
-    return sum(part.bytes for part in (job, *coordinates.derived(job)))
+    return sum(part.cube.bytes for part in (job, *coordinates.derived(job)))
 
 
 def check_room(job: Job, target: Path | None) -> None:
@@ -65,7 +70,7 @@ def check_room(job: Job, target: Path | None) -> None:
     elif target is None:
         check_memory(job.grid.size, size, "Give an output file, or keep fewer outputs.")
     if target is not None:
-        check_disk(job.grid.size, size + job.bytes - pieces.bytes_held(target), target)
+        check_disk(job.grid.size, size + job.cube.bytes - pieces.bytes_held(target), target)
 
 
 def estimate_seconds(job: Job) -> float:
@@ -99,11 +104,11 @@ class _Run:
         arrays = {
             name: np.empty((part.grid.size, *shape), dtype)
             for part in parts
-            for name, (dtype, shape) in part.layout.items()
+            for name, (dtype, shape) in part.cube.cells.items()
         }
 
-        def put(part: Job, start: int, stop: int, results: Rows) -> None:
-            for name in part.variables:
+        def put(cube: Cube, start: int, stop: int, results: Rows) -> None:
+            for name in cube.variables:
                 arrays[name][start:stop] = results[name]
 
         result = coordinates.skeleton(job, self.study, self.device)
@@ -121,7 +126,7 @@ class _Run:
             return
         derived = list(coordinates.derived(job))
         skeleton = coordinates.labelled(coordinates.skeleton(job, self.study, self.device), job)
-        writer = netcdf.Writer(path, skeleton, job, derived)
+        writer = netcdf.Writer(path, skeleton, job.cube, [part.cube for part in derived])
         try:
             writer.close(_with_input_cautions(job, self._fill([job, *derived], writer.put, store)))
         finally:
@@ -149,9 +154,9 @@ class _Run:
         notes, size, total = np.zeros(NOTE_BITS, np.int64), job.piece_size(self.cores), job.grid.size
         pace = forecast.Pace(job, self.cores)
 
-        def accept(span: workers.Span, results: Rows, computed: bool = True) -> None:
-            put(job, *span, results)
-            notes[:] += results[NOTES]
+        def accept(span: workers.Span, piece: Piece, computed: bool = True) -> None:
+            put(job.cube, *span, piece.rows)
+            notes[:] += piece.notes
             pace.passed(span[1] - span[0], computed)
             advance(span[1] - span[0])
 
@@ -168,10 +173,10 @@ class _Run:
         if self.client is not None:
             stream = workers.on_cluster(job, missing(), self.client)
         with _progress_bar(job, self.progress) as advance, closing(stream):
-            for span, results in stream:
+            for span, piece in stream:
                 if store:
-                    store.save(span[0], results)
-                accept(span, results)
+                    store.save(span[0], piece)
+                accept(span, piece)
         return notes
 
 

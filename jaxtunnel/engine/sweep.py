@@ -13,15 +13,16 @@ from jax import Array
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.core.units import quotient
-from jaxtunnel.engine import sampling
-from jaxtunnel.engine.grid import Column
-from jaxtunnel.engine.inputs import read_problem
-from jaxtunnel.engine.job import Job, Variable
+from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.kernel import Kernel
-from jaxtunnel.engine.limits import MAX_SAMPLES, whole_number
-from jaxtunnel.engine.problem import Problem, listed
 from jaxtunnel.engine.run import execute
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem import sampling
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.inputs import read_problem
+from jaxtunnel.problem.limits import MAX_SAMPLES, whole_number
+from jaxtunnel.problem.problem import Problem, listed
+from jaxtunnel.storage.cube import Variable
 
 
 def sweep(

@@ -16,21 +16,21 @@ from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine import devices
 from jaxtunnel.engine.compiling import code_version, digest, program_digest
-from jaxtunnel.engine.grid import Rows
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.kernel import Kernel
 from jaxtunnel.errors import InputError
 from jaxtunnel.process import check_not_forked
+from jaxtunnel.storage.cube import Piece
 
 Span = tuple[int, int]  # the first case of a piece, and the one after its last
 _AHEAD = 2  # pieces in hand for each thread, so that none waits for the writer
 _checked: WeakValueDictionary[int, Job] = WeakValueDictionary()  # on a worker: the jobs that do what the client's do
 
 
-def on_threads(job: Job, spans: Iterable[Span]) -> Iterator[tuple[Span, Rows]]:
+def on_threads(job: Job, spans: Iterable[Span]) -> Iterator[tuple[Span, Piece]]:
     spans, count = iter(spans), job.kernel.threads
     pool = ThreadPoolExecutor(count, "jaxtunnel")
-    running: dict[Future[Rows], Span] = {}
+    running: dict[Future[Piece], Span] = {}
     try:
         while True:
             for span in itertools.islice(spans, _AHEAD * count - len(running)):
@@ -43,7 +43,7 @@ def on_threads(job: Job, spans: Iterable[Span]) -> Iterator[tuple[Span, Rows]]:
         pool.shutdown(cancel_futures=True)
 
 
-def on_cluster(job: Job, spans: Iterable[Span], client: Any) -> Iterator[tuple[Span, Rows]]:
+def on_cluster(job: Job, spans: Iterable[Span], client: Any) -> Iterator[tuple[Span, Piece]]:
     """Results come back over the network, so the workers need no disk in common."""
     import cloudpickle
     from distributed import as_completed
@@ -115,7 +115,7 @@ def _unpack(packed: bytes, version: str) -> Job:
     return pickle.loads(packed)
 
 
-def _compute(job: Job, span: Span, version: str, program: str | None) -> Rows:
+def _compute(job: Job, span: Span, version: str, program: str | None) -> Piece:
     _check_version(version)
     if _checked.get(id(job)) is not job and _program(job) != program:
         raise InputError(

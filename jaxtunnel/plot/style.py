@@ -10,8 +10,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from jaxtunnel import catalogue
-from jaxtunnel.engine.files import replacing, writable
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.storage.files import replacing, writable
 
 # Okabe and Ito's palette and the viridis map are both safe for colour-blind readers.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from jaxtunnel.core.units import NO_UNIT
-from jaxtunnel.engine.subject import subject_of
 from jaxtunnel.errors import CautionWarning, InputError, located
+from jaxtunnel.problem.subject import subject_of
 from jaxtunnel.study import footers, surroundings
 from jaxtunnel.study.cells import (
     Row,

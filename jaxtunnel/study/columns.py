@@ -9,8 +9,8 @@ from jaxtunnel import catalogue
 from jaxtunnel.core.binding import flatten
 from jaxtunnel.core.declarations import OneOf
 from jaxtunnel.core.units import NO_UNIT, conversion, fits, is_known, is_unit
-from jaxtunnel.engine.subject import ModelSubject, subject_of
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.subject import ModelSubject, subject_of
 from jaxtunnel.study.cells import is_number, letter, numeral
 from jaxtunnel.study.labels import IDENTIFIERS, POSITIONS
 from jaxtunnel.study.layout import Layout, is_unit_cell

@@ -12,11 +12,11 @@ import numpy as np
 import xarray as xr
 
 from jaxtunnel import catalogue
-from jaxtunnel.engine.files import replacing, writable
-from jaxtunnel.engine.grid import Grid
-from jaxtunnel.engine.limits import check_disk
-from jaxtunnel.engine.subject import subject_of
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.grid import Grid
+from jaxtunnel.problem.limits import check_disk
+from jaxtunnel.problem.subject import subject_of
+from jaxtunnel.storage.files import replacing, writable
 from jaxtunnel.study.cases import read_sheet
 from jaxtunnel.study.layout import find_header
 from jaxtunnel.study.names import Names

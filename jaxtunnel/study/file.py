@@ -13,12 +13,12 @@ from typing import Any
 import xarray as xr
 
 from jaxtunnel import catalogue
-from jaxtunnel.engine.formula import Condition, Formula
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.run import execute
-from jaxtunnel.engine.subject import subject_of
-from jaxtunnel.engine.values import check_keys
 from jaxtunnel.errors import InputError, located
+from jaxtunnel.problem.formula import Condition, Formula
+from jaxtunnel.problem.subject import subject_of
+from jaxtunnel.problem.values import check_keys
 from jaxtunnel.study.cases import CaseTable, read_table
 from jaxtunnel.study.names import Names
 from jaxtunnel.study.text import decode, read_bytes

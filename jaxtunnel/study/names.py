@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.units import NO_UNIT, fits
-from jaxtunnel.engine.subject import ModelSubject, Subject
 from jaxtunnel.errors import nearest
+from jaxtunnel.problem.subject import ModelSubject, Subject
 
 _LONGEST = 120  # characters of a heading that could name a parameter
 _LIKENESS = 0.75  # of a heading to a parameter's name, from which it counts as a misspelling

@@ -9,8 +9,8 @@ import xarray as xr
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.quantities import check_siblings, rounded
 from jaxtunnel.core.units import NO_UNIT, conversion, standard_unit
-from jaxtunnel.engine.values import check_range
 from jaxtunnel.errors import InputError, located
+from jaxtunnel.problem.values import check_range
 from jaxtunnel.study.cells import DIMENSION, Formatted, Row, read_number
 from jaxtunnel.study.columns import Column
 from jaxtunnel.study.names import Names

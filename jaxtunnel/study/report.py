@@ -9,7 +9,7 @@ import xarray as xr
 from jaxtunnel.core.binding import Entry
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.model import Model
-from jaxtunnel.engine.grid import Grid
+from jaxtunnel.problem.grid import Grid
 
 Table = list[tuple[str, ...]]  # the first row is the header
 _VALUES_AT_ONCE = 2**21

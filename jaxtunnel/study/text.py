@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from jaxtunnel.engine.limits import MAX_FILE_BYTES, size_in_words
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.limits import MAX_FILE_BYTES, size_in_words
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

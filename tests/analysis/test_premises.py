@@ -8,7 +8,7 @@ import xarray as xr
 from scipy import stats
 
 import jaxtunnel as jt
-from jaxtunnel.engine.distributions import Random
+from jaxtunnel.problem.distributions import Random
 from tests.support import ARCH, normal, uniform
 
 

@@ -14,7 +14,8 @@ import xarray as xr
 from distributed import Client, LocalCluster
 
 import jaxtunnel as jt
-from jaxtunnel.engine import devices, forecast
+from jaxtunnel import machine
+from jaxtunnel.engine import forecast
 from jaxtunnel.engine.job import Job
 from tests.engine import host_models
 from tests.support import lognormal, normal
@@ -53,11 +54,11 @@ def test_a_case_and_its_gradient_take_one_solve_and_a_bad_case_none(model, log):
 
 
 def test_every_core_has_a_worker_under_a_sweep_and_under_vmap(model, log):
-    count = 3 * devices.cores()
+    count = 3 * machine.cores()
     jt.sweep(model, {"a": np.arange(1, count + 1) / count, "b": 0, "pause": 0.3})
     jax.vmap(lambda a: model(a=a, b=1, pause=0.3).y)(np.arange(1, count + 1) / count).block_until_ready()
     for part in (solves(log)[:count], solves(log)[count:]):
-        assert len({worker for worker, *_ in part}) >= min(devices.cores(), 2)
+        assert len({worker for worker, *_ in part}) >= min(machine.cores(), 2)
 
 
 def test_a_crash_a_hang_and_a_failure_each_flag_their_own_case(log, caplog):

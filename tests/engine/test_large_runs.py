@@ -15,7 +15,7 @@ from distributed import Client, LocalCluster
 
 import jaxtunnel as jt
 from jaxtunnel.engine.job import Job
-from jaxtunnel.engine.pieces import Pieces
+from jaxtunnel.storage.pieces import Pieces
 from tests.support import command, normal
 
 STUDY = """model = "roof_arch"

@@ -15,9 +15,10 @@ import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 import jaxtunnel as jt
-from jaxtunnel import process
+from jaxtunnel import machine, process
+from jaxtunnel.core import pool
 from jaxtunnel.core.declarations import Requirement
-from jaxtunnel.engine import cgroups, compiling, devices
+from jaxtunnel.engine import compiling, devices
 from jaxtunnel.engine.kernel import Kernel
 from tests.support import ARCH
 
@@ -104,11 +105,11 @@ def test_a_containers_limits_count(kind, tmp_path, monkeypatch):
     for name, text in CONTAINERS[kind].items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    monkeypatch.setattr(cgroups, "_MEMBERSHIP", tmp_path / "cgroup")
-    monkeypatch.setattr(cgroups, "_MOUNT", tmp_path)
-    monkeypatch.setattr(cgroups, "cores", cgroups.cores.__wrapped__)
+    monkeypatch.setattr(machine, "_MEMBERSHIP", tmp_path / "cgroup")
+    monkeypatch.setattr(machine, "_MOUNT", tmp_path)
+    monkeypatch.setattr(machine, "_quota", machine._quota.__wrapped__)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    assert devices.threads() == 3
+    assert devices.threads() == pool._Pool().size == 3
     with pytest.raises(jt.InputError, match="of memory, and 100 MB is free"):
         jt.sweep("roof_arch", ARCH | {name: {"start": 0.1, "stop": 0.9, "num": 3000} for name in "AB"})
 

@@ -8,8 +8,8 @@ import xarray as xr
 
 import jaxtunnel as jt
 from jaxtunnel.engine import compiling
-from jaxtunnel.engine.grid import Column, Grid
 from jaxtunnel.engine.kernel import Kernel
+from jaxtunnel.problem.grid import Column, Grid
 
 ROCK = {"A": 0.5, "B": 0.7, "sigma_ci": "10 MPa", "sigma_t": 100, "unit_weight": 25}
 

@@ -21,8 +21,8 @@ import pytest
 
 import jaxtunnel as jt
 from jaxtunnel.core.units import Pure, read_quantity, standard_unit
-from jaxtunnel.engine.formula import Condition
-from jaxtunnel.engine.inputs import read_problem
+from jaxtunnel.problem.formula import Condition
+from jaxtunnel.problem.inputs import read_problem
 from jaxtunnel.study.file import read_study
 from jaxtunnel.study.number_formats import formatted
 from tests.support import ARCH, DATA

@@ -7,7 +7,6 @@ from typing import Any
 import jax.numpy as jnp
 from jax import Array
 
-from jaxtunnel.core.binding import THICKNESS
 from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, OneOf, Option, Output, Parameter, Requirement
 from jaxtunnel.core.flags import Regime

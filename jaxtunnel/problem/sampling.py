@@ -12,9 +12,9 @@ from jax.extend.random import threefry2x32_p
 from jax.scipy import special
 from jax.typing import ArrayLike
 
-from jaxtunnel.engine.grid import Column
-from jaxtunnel.engine.limits import whole_number
 from jaxtunnel.errors import one_of
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.limits import whole_number
 
 METHODS = ("monte_carlo", "latin_hypercube", "sobol")
 _FEISTEL_ROUNDS = 6

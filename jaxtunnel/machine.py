@@ -1,6 +1,7 @@
-"""The limits that a container or a batch queue sets on this process, which the machine's own figures do not show."""
+"""The cores and the memory that this process may use, within the limits of its container or batch queue."""
 
 import math
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -15,8 +16,14 @@ _MEMORY = (  # the limit, the use, and the statistics of the file cache in it, i
 )
 
 
-def free_memory() -> float:
-    """In bytes, and infinite if there is no limit. Cached files count as free, since they give way."""
+def cores() -> int:
+    """How many cores the process can keep busy: those that it may run on, within its quota of time."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(count, _quota()))
+
+
+def memory_left() -> float:
+    """Bytes under the container's limit, or infinity. Cached files count as free, since they give way."""
     free = math.inf
     for folder in _folders("memory"):
         words = _words(folder / "memory.stat")
@@ -29,7 +36,7 @@ def free_memory() -> float:
 
 
 @cache
-def cores() -> float:
+def _quota() -> float:
     """How many cores' worth of time the process may use, and infinite if there is no limit."""
     least = math.inf
     for folder in _folders("cpu"):

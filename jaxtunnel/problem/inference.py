@@ -7,10 +7,10 @@ from typing import Any
 
 from jaxtunnel.core.declarations import Output, Parameter
 from jaxtunnel.core.units import NO_UNIT, conversion, has_mass, is_unit, standard_unit
-from jaxtunnel.engine.formula import Condition, Formula
-from jaxtunnel.engine.subject import FunctionSubject, Subject
-from jaxtunnel.engine.values import written
 from jaxtunnel.errors import InputError, located
+from jaxtunnel.problem.formula import Condition, Formula
+from jaxtunnel.problem.subject import FunctionSubject, Subject
+from jaxtunnel.problem.values import written
 
 _OF_RADIANS = ("sin", "cos", "tan")
 _IN_RADIANS = ("asin", "acos", "atan", "radians")

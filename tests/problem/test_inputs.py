@@ -8,7 +8,7 @@ import xarray as xr
 from scipy import stats
 
 import jaxtunnel as jt
-from jaxtunnel.engine.inputs import read_problem
+from jaxtunnel.problem.inputs import read_problem
 from tests.support import ARCH, normal
 
 Quantity = pint.UnitRegistry().Quantity

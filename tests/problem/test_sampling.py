@@ -5,7 +5,7 @@ import xarray as xr
 from scipy import stats
 
 import jaxtunnel as jt
-from jaxtunnel.engine.distributions import Random
+from jaxtunnel.problem.distributions import Random
 from tests.support import lognormal, normal, uniform
 
 GUMBEL = 2 * 6**0.5 / np.pi

@@ -11,8 +11,8 @@ from typing import Any
 
 import jax.numpy as jnp
 
-from jaxtunnel.engine.limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.problem.limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,

@@ -11,10 +11,10 @@ import numpy as np
 from jax import Array
 from jax.scipy import special
 
-from jaxtunnel.engine.values import check_keys
 from jaxtunnel.errors import InputError, located, one_of
 from jaxtunnel.numerics.elementary import log, tolerance
 from jaxtunnel.numerics.roots import newton_root
+from jaxtunnel.problem.values import check_keys
 
 _BETA_TOLERANCE = 1e-10  # in the logit of a quantile
 _FURTHEST_LOGIT = 80.0

@@ -11,20 +11,18 @@ from pathlib import Path
 
 import numpy as np
 
-from jaxtunnel.engine.files import replacing
-from jaxtunnel.engine.grid import Rows
-from jaxtunnel.engine.job import Job
-from jaxtunnel.engine.subject import NOTE_BITS, NOTES
 from jaxtunnel.errors import InputError
+from jaxtunnel.storage.cube import Cube, Piece
+from jaxtunnel.storage.files import replacing
 
 _NO_LOCKS = (errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS, errno.EINVAL)  # as network file systems answer
 
 
 class Pieces:
-    """A piece is its arrays' bytes and a checksum, which also covers its job and its place in the grid."""
+    """A piece is its arrays' bytes and a checksum, which also covers its place and the run's `fingerprint`."""
 
-    def __init__(self, folder: Path, job: Job) -> None:
-        self.folder, self.layout, self.fingerprint = folder, job.layout, job.fingerprint()
+    def __init__(self, folder: Path, cube: Cube, fingerprint: str) -> None:
+        self.folder, self.cells, self.fingerprint = folder, cube.cells, fingerprint
 
     def path(self, start: int, stop: int) -> Path:
         return self.folder / f"{self.fingerprint}-{start}-{stop}.piece"
@@ -34,17 +32,17 @@ class Pieces:
         found = (re.fullmatch(rf"{self.fingerprint}-(\d+)-(\d+)\.piece", path.name) for path in _ours(self.folder))
         return sorted((int(match[1]), int(match[2])) for match in found if match)
 
-    def save(self, start: int, results: Rows) -> None:
-        path = self.path(start, start + len(results[next(iter(self.layout))]))
+    def save(self, start: int, piece: Piece) -> None:
+        path = self.path(start, start + len(piece.rows[next(iter(self.cells))]))
         checksum = zlib.crc32(path.name.encode())
         with replacing(path) as draft, draft.open("wb") as file:
-            for name in (*self.layout, NOTES):
-                data = np.ascontiguousarray(results[name]).data
+            for array in (*(piece.rows[name] for name in self.cells), piece.notes.astype(np.int32)):
+                data = np.ascontiguousarray(array).data
                 checksum = zlib.crc32(data, checksum)
                 file.write(data)
             file.write(checksum.to_bytes(4))
 
-    def load(self, start: int, stop: int) -> Rows | None:
+    def load(self, start: int, stop: int) -> Piece | None:
         """None if the piece is missing or damaged."""
         path = self.path(start, stop)
         try:
@@ -53,11 +51,11 @@ class Pieces:
             return None
         if len(data) < 8 or zlib.crc32(data[:-4], zlib.crc32(path.name.encode())).to_bytes(4) != data[-4:]:
             return None
-        results, offset = {NOTES: np.frombuffer(data[-4 * NOTE_BITS - 4 : -4], np.int32)}, 0
-        for name, (dtype, shape) in self.layout.items():
+        rows, offset = {}, 0
+        for name, (dtype, shape) in self.cells.items():
             flat = np.frombuffer(data, dtype, (stop - start) * math.prod(shape), offset)
-            results[name], offset = flat.reshape(-1, *shape), offset + flat.nbytes
-        return results
+            rows[name], offset = flat.reshape(-1, *shape), offset + flat.nbytes
+        return Piece(rows, np.frombuffer(data[offset:-4], np.int32))
 
 
 def folder_of(target: Path) -> Path:
@@ -72,11 +70,11 @@ def bytes_held(target: Path) -> int:
 
 
 @contextmanager
-def keeping(target: Path, job: Job) -> Iterator[Pieces]:
+def keeping(target: Path, cube: Cube, fingerprint: str) -> Iterator[Pieces]:
     """The pieces for an output, locked against other runs, and removed once the block succeeds."""
     import filelock
 
-    pieces = Pieces(folder_of(target), job)
+    pieces = Pieces(folder_of(target), cube, fingerprint)
     pieces.folder.mkdir(parents=True, exist_ok=True)
     lock = filelock.FileLock(pieces.folder / "lock")
     try:

@@ -10,9 +10,9 @@ import xarray as xr
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.quantities import check_siblings, rounded, unwrap
 from jaxtunnel.core.units import NO_UNIT, Pure, conversion, split_quantity, unit_in
-from jaxtunnel.engine.grid import Column
-from jaxtunnel.engine.limits import MAX_AXIS, whole_number
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.limits import MAX_AXIS, whole_number
 
 _RANGE_KEYS = ("start", "stop", "num", "log", "dim", "unit")
 _LIST_KEYS = ("values", "dim", "unit")

@@ -14,9 +14,9 @@ from jaxtunnel.core.flags import FLAGS, Status
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.host import Host, calls_host
 from jaxtunnel.core.model import Choices, Model
-from jaxtunnel.engine.grid import Column
-from jaxtunnel.engine.values import is_choice
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.values import is_choice
 
 NOTES = "notes "  # a result of every case: bit i is set where the subject's note i applies
 NOTE_BITS = 31
@@ -34,8 +34,7 @@ class ModelSubject:
         self.cautions = [caution.text for caution in model.cautions]
         self.requirements = [requirement.text for requirement in model.requirements]
         self.float32_warning = model.float32_warning if model.needs_float64 else None
-        # Its name then stands for its code. A variant that is declared on the same mechanism has other code.
-        self.is_built_in = model.name in catalogue.names() and catalogue.load(model.name) is model
+        self.is_built_in = model.is_built_in
 
     def options(self, given: Mapping[str, Any]) -> dict[str, tuple[Any, Reader]]:
         """Each option's value, given or by default, and its reader."""

@@ -12,16 +12,16 @@ import xarray as xr
 
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.quantities import check_siblings
-from jaxtunnel.engine import inference
-from jaxtunnel.engine.copula import Copula
-from jaxtunnel.engine.distributions import Random
-from jaxtunnel.engine.formula import Condition, Formula
-from jaxtunnel.engine.grid import Column, Grid
-from jaxtunnel.engine.limits import MAX_DIMENSIONS, check_cases, check_memory
-from jaxtunnel.engine.problem import Problem
-from jaxtunnel.engine.subject import Subject, subject_of
-from jaxtunnel.engine.values import check_keys, check_range, range_length, read_choices, read_numbers, written
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.problem import inference
+from jaxtunnel.problem.copula import Copula
+from jaxtunnel.problem.distributions import Random
+from jaxtunnel.problem.formula import Condition, Formula
+from jaxtunnel.problem.grid import Column, Grid
+from jaxtunnel.problem.limits import MAX_DIMENSIONS, check_cases, check_memory
+from jaxtunnel.problem.problem import Problem
+from jaxtunnel.problem.subject import Subject, subject_of
+from jaxtunnel.problem.values import check_keys, check_range, range_length, read_choices, read_numbers, written
 from jaxtunnel.process import check_not_forked
 
 

@@ -7,7 +7,7 @@ import xarray as xr
 from compliance_checker.runner import CheckSuite, ComplianceChecker
 
 import jaxtunnel as jt
-from jaxtunnel.engine.netcdf import open_result
+from jaxtunnel.storage.netcdf import open_result
 from tests.support import DATA, normal
 
 RING = {"offset": [0, 5], "radius": 5, "depth": [10, 20], "convergence": 0.02, "tan_beta": 0.9}

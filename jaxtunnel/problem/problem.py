@@ -16,19 +16,19 @@ from jax import Array
 from jaxtunnel.core.declarations import Output, Parameter
 from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
-from jaxtunnel.engine.copula import Copula
-from jaxtunnel.engine.distributions import Random
-from jaxtunnel.engine.formula import Formula
-from jaxtunnel.engine.grid import Column, Grid
-from jaxtunnel.engine.subject import Subject
-from jaxtunnel.engine.values import check_range
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.problem.copula import Copula
+from jaxtunnel.problem.distributions import Random
+from jaxtunnel.problem.formula import Formula
+from jaxtunnel.problem.grid import Column, Grid
+from jaxtunnel.problem.subject import Subject
+from jaxtunnel.problem.values import check_range
 from jaxtunnel.process import source_changed
 
 
 @dataclass
 class Problem:
-    """Built by `engine.inputs.read_problem`."""
+    """Built by `problem.inputs.read_problem`."""
 
     subject: Subject
     grid: Grid

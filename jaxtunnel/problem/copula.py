@@ -10,10 +10,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from jaxtunnel.engine.distributions import Random
-from jaxtunnel.engine.grid import Column, Grid
-from jaxtunnel.engine.limits import check_memory
 from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.problem.distributions import Random
+from jaxtunnel.problem.grid import Column, Grid
+from jaxtunnel.problem.limits import check_memory
 
 _NODES = 64  # Gauss-Hermite points: the correction to 1e-4 for a triangle, and to 1e-9 for smooth families
 _TERMS = 32

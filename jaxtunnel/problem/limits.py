@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from jaxtunnel.engine import cgroups
+from jaxtunnel import machine
 from jaxtunnel.errors import InputError
 
 MAX_CASES = 10**12
@@ -50,7 +50,7 @@ def check_memory(cases: int, needed: int, cure: str) -> None:
         return
     import psutil
 
-    free = min(psutil.virtual_memory().available, cgroups.free_memory())
+    free = min(psutil.virtual_memory().available, machine.memory_left())
     if needed > _MEMORY_SHARE * free:
         raise InputError(
             f"{cases:,} cases need {size_in_words(needed)} of memory, and {size_in_words(free)} is free. {cure}"

@@ -12,10 +12,11 @@ import numpy as np
 import xarray as xr
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
-from jaxtunnel.engine.coordinates import FORMAT
-from jaxtunnel.engine.grid import Rows
-from jaxtunnel.engine.job import Job
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.grid import Rows
+from jaxtunnel.storage.cube import Cube
+
+FORMAT = 1
 
 
 class _Lock:
@@ -48,36 +49,38 @@ def write_dataset(dataset: xr.Dataset, path: Path) -> None:
 
 
 class Writer:
-    """Adds the results of a job, and of the jobs for its coordinates, to a file that holds the skeleton."""
+    """Adds a cube of results, and the cubes of its derived coordinates, to a file that holds the skeleton."""
 
-    def __init__(self, path: Path, skeleton: xr.Dataset, job: Job, derived: Sequence[Job]) -> None:
+    def __init__(self, path: Path, skeleton: xr.Dataset, cube: Cube, derived: Sequence[Cube]) -> None:
         import netCDF4
 
         write_dataset(skeleton, path)
         with _as_os_error(path), _BothLocks():
             self.path, self.file = path, netCDF4.Dataset(path, "a")
-            self._define(skeleton, job, derived)
+            self._define(skeleton, cube, derived)
 
-    def _define(self, skeleton: xr.Dataset, job: Job, derived: Sequence[Job]) -> None:
+    def _define(self, skeleton: xr.Dataset, cube: Cube, derived: Sequence[Cube]) -> None:
         self.file.set_fill_off()
         if "coordinates" in self.file.ncattrs():
             self.file.delncattr("coordinates")
         listed = [str(name) for name in skeleton.coords if name not in skeleton.dims]
         listed += [name for part in derived for name in part.variables]
-        for part in (job, *derived):
+        for part in (cube, *derived):
             for name, variable in part.variables.items():
-                sizes, dtype = {**part.grid.sizes, **variable.dims}, part.layout[name][0]
+                sizes, dtype = {**part.grid.sizes, **variable.dims}, part.cells[name].dtype
                 for dim in sizes.keys() - self.file.dimensions.keys():
                     self.file.createDimension(dim, sizes[dim])
-                fill = np.nan if dtype.kind == "f" and part is job else None
+                fill = np.nan if dtype.kind == "f" and part is cube else None
                 stored = self.file.createVariable(name, dtype, tuple(sizes), fill_value=fill)
-                stored.setncatts(variable.attrs | ({"coordinates": " ".join(listed)} if part is job and listed else {}))
+                stored.setncatts(
+                    variable.attrs | ({"coordinates": " ".join(listed)} if part is cube and listed else {})
+                )
                 stored.set_auto_maskandscale(False)
 
-    def put(self, job: Job, start: int, stop: int, results: Rows) -> None:
+    def put(self, cube: Cube, start: int, stop: int, results: Rows) -> None:
         with _as_os_error(self.path), _BothLocks():
-            for box, part in job.grid.slabs(start, stop):
-                for name in job.variables:
+            for box, part in cube.grid.slabs(start, stop):
+                for name in cube.variables:
                     shape = (*(side.stop - side.start for side in box), *results[name].shape[1:])
                     self.file[name][box or ...] = results[name][part].reshape(shape)
 
