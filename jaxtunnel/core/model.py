@@ -21,6 +21,7 @@ from jaxtunnel.core.declarations import Caution, Option, Output, Parameter, Requ
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.core.gate import Values, gated
 from jaxtunnel.core.host import Host
+from jaxtunnel.core.outline import View
 from jaxtunnel.core.quantities import scalar
 from jaxtunnel.errors import CautionWarning, InputError
 
@@ -48,6 +49,7 @@ class Model:
     cautions: Sequence[Caution] = ()
     marks: Sequence[str] = ()  # truth values that the mechanism returns for its cautions to read
     host: Host | None = None  # where the mechanism calls a solver on the host
+    view: View | Callable[[Mapping[str, str | bool]], View] = View.CROSS_SECTION  # of its outline, by its options
     has_regime: bool = True
     needs_float64: bool = False
     batch_size: int = 1024  # cases solved side by side on one CPU core: few enough to stay in its cache
@@ -147,6 +149,9 @@ class Model:
 
     def choose(self, given: Mapping[str, Any]) -> Choices:
         return tuple((o.name, o.read(given.get(o.name, o.values[0]))) for o in self.options)
+
+    def view_of(self, given: Mapping[str, Any]) -> View:
+        return self.view if isinstance(self.view, View) else self.view(dict(self.choose(given)))
 
     def case(self, values: Values, choices: Choices, wanted: frozenset[str] | None = None) -> tuple[Case, Array]:
         """The case that these flat values describe, and whether it is valid."""

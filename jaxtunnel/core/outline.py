@@ -1,11 +1,20 @@
 """What a mechanism hands over for drawing."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
 
 OPENING_POINTS = 97
+
+
+class View(Enum):
+    """How a model's outline lies in the ground."""
+
+    CROSS_SECTION = auto()  # across a long tunnel
+    LONG_SECTION = auto()  # along the tunnel, with x ahead of its face
+    REVOLVED = auto()  # through the axis of a round block
 
 
 class Outline(NamedTuple):

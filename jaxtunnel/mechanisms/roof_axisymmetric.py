@@ -14,7 +14,7 @@ from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, Option, Output
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
-from jaxtunnel.core.outline import Outline, flat_roof, mirrored
+from jaxtunnel.core.outline import Outline, View, flat_roof, mirrored
 from jaxtunnel.ground import parameters as shared
 from jaxtunnel.ground.strata import interface_depths
 from jaxtunnel.numerics.elementary import log, power, tolerance
@@ -146,6 +146,7 @@ def _first_to_fall(case: Case) -> tuple[Block, Array, Array]:
         )
     ],
     batch_size=512,
+    view=View.REVOLVED,
 )
 def roof_axisymmetric(case: Case) -> dict[str, Any]:
     """The smallest round block that falls from a flat roof in layered soil: an arch, or a plug."""

@@ -9,15 +9,16 @@ import xarray as xr
 
 from jaxtunnel import catalogue
 from jaxtunnel.core.model import Model
+from jaxtunnel.core.outline import View
 from jaxtunnel.engine.compiling import digest, executable
 from jaxtunnel.errors import InputError, SolveError
-from jaxtunnel.plot.style import need_dims
+from jaxtunnel.plot.style import built_in_model, model_name, need_dims
 
 
 def model_of(case: xr.Dataset) -> tuple[Model, dict[str, Any]]:
     case = case.squeeze()
     need_dims(case, (0,), "a single case")
-    model = catalogue.load(case.attrs.get("model", ""))
+    model = catalogue.load(model_name(case))
     options = [option.name for option in model.options]
     names = [str(name) for name in case.variables if name in options or model.signature.find(str(name))]
     return model, {name: case[name].item() for name in names}
@@ -36,8 +37,18 @@ def drawing(case: xr.Dataset, kind: str) -> Any:
         return jax.tree.map(np.asarray, executable(key, lambda: draw.lower(values), kept_on_disk)(values))
 
 
+def offers(case: xr.Dataset, function: str) -> bool:
+    """Whether the case's model has this function attached, such as `outline`."""
+    return hasattr(built_in_model(case), function)
+
+
+def view_of(case: xr.Dataset) -> View:
+    model, parameters = model_of(case)
+    return model.view_of(parameters)
+
+
 def is_meshed(case: xr.Dataset) -> bool:
-    return case.attrs.get("model") in catalogue.names() and hasattr(catalogue.load(case.model), "fields")
+    return offers(case, "fields")
 
 
 def fields(case: xr.Dataset, blowout: bool = False) -> Any:
@@ -65,6 +76,6 @@ def verdict(case: xr.Dataset) -> str:
     """The model, what the ground does, and any pressure."""
     flag = case.regime if "regime" in case and case.status.item() == 0 else case.status
     pressure = case.collapse_pressure.item() if "collapse_pressure" in case else np.nan
-    return f"{case.model}: {flag_word(flag)}" + (
+    return f"{model_name(case)}: {flag_word(flag)}" + (
         f", collapse pressure {pressure:.4g} kPa" if np.isfinite(pressure) else ""
     )

@@ -10,14 +10,14 @@ from matplotlib.axes import Axes
 
 from jaxtunnel.errors import InputError
 from jaxtunnel.plot import style
-from jaxtunnel.plot.cases import model_of
+from jaxtunnel.plot.cases import model_of, offers
 
 _POINTS = 25  # along each side of the map
 
 
 def _pressure(case: xr.Dataset) -> Any:
     model, parameters = model_of(case)
-    if model.name != "face":
+    if not offers(case, "work_equation"):
         raise InputError(f"only a case of face has a rotation centre, and this is {model.name}.")
     return lambda centre: model.work_equation(centre[0], centre[1], **parameters)
 

@@ -5,9 +5,8 @@ from typing import Any
 import xarray as xr
 from matplotlib.axes import Axes
 
-from jaxtunnel import catalogue
 from jaxtunnel.plot import analyses, charts, meshes, sections, solids, style
-from jaxtunnel.plot.cases import is_meshed
+from jaxtunnel.plot.cases import is_meshed, offers
 
 _MAIN_OUTPUTS = "safe_pressure", "collapse_pressure", "base_half_width"
 _MOST_LINES = 12  # on a chart; with more values than this, a heat map
@@ -36,7 +35,7 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     if not kept and "parameter" in result.dims:
         ax = analyses.sobol_bars(result, ax)
         settings += f" Reliability index {result.reliability_index.item():.3g}" if analysis == "reliability" else ""
-    elif not kept and analysis != "reliability" and (_has_block(result) or is_meshed(result)):
+    elif not kept and analysis != "reliability" and (offers(result, "outline") or is_meshed(result)):
         return block(result, ax)
     elif not kept:
         ax = _table(result, ax)
@@ -58,10 +57,6 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
 def _main_output(result: xr.Dataset) -> str | None:
     first = result.attrs.get("over", "").partition(" ")[0]
     return next((name for name in (first, *_MAIN_OUTPUTS) if name in result.data_vars), None)
-
-
-def _has_block(result: xr.Dataset) -> bool:
-    return result.model in catalogue.names() and hasattr(catalogue.load(result.model), "outline")
 
 
 def _table(result: xr.Dataset, ax: Any) -> Axes:

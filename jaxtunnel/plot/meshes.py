@@ -38,7 +38,9 @@ def mechanism(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = False
         else f"falls in below {found.kinematic_pressure:.4g}"
     )
     holds = np.isfinite(found.kinematic_pressure)
-    style.title(ax, f"{case.model}: " + (f"the ground {fails} kPa" if holds else "no uniform support holds it"))
+    style.title(
+        ax, f"{style.model_name(case)}: " + (f"the ground {fails} kPa" if holds else "no uniform support holds it")
+    )
     return ax
 
 
@@ -48,7 +50,9 @@ def strength_used(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = F
     _paint(ax, found, found.strength_used, style.COLOUR_MAP, "share of strength in use")
     _frame(ax, case, found)
     stands = f"the ground stands at {found.static_pressure:.4g} kPa"
-    style.title(ax, f"{case.model}: " + (stands if np.isfinite(found.static_pressure) else "no stress field stands"))
+    style.title(
+        ax, f"{style.model_name(case)}: " + (stands if np.isfinite(found.static_pressure) else "no stress field stands")
+    )
     return ax
 
 
@@ -58,7 +62,7 @@ def mesh(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = False) -> 
     for mirror, colour in (([1, 1], "0.2"), ([-1, 1], "0.75")):
         ax.triplot(*(found.nodes * mirror).T, found.triangles, color=colour, lw=0.3)
     _frame(ax, case, found)
-    style.title(ax, f"{case.model}: {len(found.triangles):,} triangles, out to {found.nodes.max():.0f} m")
+    style.title(ax, f"{style.model_name(case)}: {len(found.triangles):,} triangles, out to {found.nodes.max():.0f} m")
     return ax
 
 

@@ -8,8 +8,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from jaxtunnel.core.outline import View
 from jaxtunnel.plot import meshes, style
-from jaxtunnel.plot.cases import drawing, flag_word, is_meshed, verdict
+from jaxtunnel.plot.cases import drawing, flag_word, is_meshed, verdict, view_of
 
 _STRATA = ("#efe6d2", "#ddd0b3")
 _MARGIN = 0.18  # of the size of what is drawn
@@ -22,7 +23,7 @@ def section(case: xr.Dataset, ax: Axes | None = None) -> Axes:
     if is_meshed(case):
         return meshes.mechanism(case, ax)
     outline, ax = drawing(case, "outline"), style.axes(ax)
-    _ground(ax, [outline], case.model)
+    _ground(ax, [outline], view_of(case))
     if np.isfinite(outline.x).any():
         ax.fill(outline.x, outline.y, facecolor=style.ORANGE, edgecolor=style.VERMILION, label="block", zorder=3)
     style.title(ax, verdict(case))
@@ -39,17 +40,17 @@ def family(cases: xr.Dataset, ax: Axes | None = None) -> Axes:
     indices = np.unique(np.linspace(0, size - 1, _MOST_BLOCKS).round().astype(int))
     chosen, varied = [cases.isel({dim: i}) for i in indices], style.coordinate(cases, str(dim))[indices]
     outlines = [drawing(case, "outline") for case in chosen]
-    _ground(ax, outlines, cases.model)
+    _ground(ax, outlines, view_of(chosen[0]))
     for case, value, outline, colour in zip(chosen, varied, outlines, style.colours(len(chosen)), strict=True):
         note = "" if np.ptp(outline.x) > 0 else f" ({flag_word(case.regime)})"
         ax.fill(outline.x, outline.y, fill=False, edgecolor=colour, lw=1.5, label=style.setting(value) + note, zorder=3)
         ax.plot(outline.opening_x, outline.opening_y, color="black", lw=0.6)
-    style.title(ax, f"{cases.model}: blocks as {varied.name} varies")
+    style.title(ax, f"{style.model_name(cases)}: blocks as {varied.name} varies")
     ax.legend(**style.LEGEND)
     return ax
 
 
-def _ground(ax: Axes, outlines: Sequence[Any], model: str) -> None:
+def _ground(ax: Axes, outlines: Sequence[Any], view: View) -> None:
     first = outlines[0]
     x = np.concatenate([part for outline in outlines for part in (outline.x, outline.opening_x)])
     y = np.concatenate([part for outline in outlines for part in (outline.y, outline.opening_y)])
@@ -73,12 +74,12 @@ def _ground(ax: Axes, outlines: Sequence[Any], model: str) -> None:
         ax.fill_between(sides, level, max(bottom, level), color=style.SKY, alpha=0.15, lw=0)
         ax.axhline(level, color=style.BLUE, ls="--", lw=1, label=f"water table, at {level:.3g} m")
     void_x, void_y = first.opening_x, first.opening_y
-    if model == "face":
+    if view is View.LONG_SECTION:
         void_x = np.where(void_x < 0, sides[0], void_x)
     elif void_x[0] < void_x[-1] - 1e-9:  # a roof alone, whose walls run down out of view
         void_x, void_y = np.r_[void_x[0], void_x, void_x[-1]], np.r_[bottom, void_y, bottom]
     ax.fill(void_x, void_y, facecolor="white", zorder=2)
     ax.plot(void_x, void_y, color="black", lw=1.2, zorder=2)
     ax.set(xlim=sides, ylim=(bottom, top), aspect="equal")
-    ax.set_xlabel("ahead of the face (m)" if model == "face" else "from the centre line (m)")
+    ax.set_xlabel("ahead of the face (m)" if view is View.LONG_SECTION else "from the centre line (m)")
     ax.set_ylabel("below the crown (m)" if first.surface is None else "depth (m)")

@@ -6,25 +6,25 @@ import matplotlib as mpl
 import numpy as np
 import xarray as xr
 
+from jaxtunnel.core.outline import View
 from jaxtunnel.errors import InputError
 from jaxtunnel.plot import style
-from jaxtunnel.plot.cases import drawing, verdict
+from jaxtunnel.plot.cases import drawing, offers, verdict, view_of
 
 _AROUND = np.linspace(0, 2 * np.pi, 49)
 
 
 def is_solid(case: xr.Dataset) -> bool:
-    return case.model in ("face", "roof_axisymmetric") or (
-        "symmetry" in case and case.symmetry.item() == "axisymmetric"
-    )
+    """Whether the block has a surface of its own, or is its outline turned about the axis."""
+    return offers(case, "surface") or (offers(case, "outline") and view_of(case) is View.REVOLVED)
 
 
 def block_3d(case: xr.Dataset, ax: Any = None) -> Any:
     """The face's block, coloured by the normal stress on it, or the round block over a chamber."""
     if not is_solid(case):
-        raise InputError(f"this case of {case.model} is plane, so draw it with `section`.")
+        raise InputError(f"this case of {style.model_name(case)} is plane, so draw it with `section`.")
     ax = style.axes(ax, "3d")
-    (_face if case.model == "face" else _round)(case, ax)
+    (_face if offers(case, "surface") else _round)(case, ax)
     ax.set_box_aspect([np.ptp(limits) for limits in (ax.get_xlim(), ax.get_ylim(), ax.get_zlim())], zoom=0.88)
     ax.locator_params(nbins=4)
     style.title(ax, verdict(case))

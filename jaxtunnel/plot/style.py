@@ -10,6 +10,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from jaxtunnel import catalogue
+from jaxtunnel.core.model import Model
 from jaxtunnel.errors import InputError, unknown
 from jaxtunnel.storage.files import replacing, writable
 
@@ -67,12 +68,21 @@ def variable(result: xr.Dataset, name: str | None) -> xr.DataArray:
     return result[name or real[0]]
 
 
+def model_name(result: xr.Dataset) -> str:
+    """From the attributes, since `result.model` would give a label of that name first."""
+    return str(result.attrs.get("model", ""))
+
+
+def built_in_model(result: xr.Dataset) -> Model | None:
+    return catalogue.load(model_name(result)) if model_name(result) in catalogue.names() else None
+
+
 def coordinate(result: xr.Dataset, dim: str) -> xr.DataArray:
     """A dimension's values. A list of cases has none, so take a label such as the chainage, or the one parameter."""
     if dim not in result.variables and dim not in result.dims:
         raise unknown("coordinate", dim, map(str, result.coords))
     along = [] if dim in result.coords else [str(name) for name, v in result.coords.items() if v.dims == (dim,)]
-    model = catalogue.load(result.model) if result.attrs.get("model") in catalogue.names() else None
+    model = built_in_model(result)
     labels = [name for name in along if len(along) == 1 or not (model and model.signature.find(name))]
     return result[next((name for name in labels if len(set(result[name].values)) == result.sizes[dim]), dim)]
 

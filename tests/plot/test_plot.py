@@ -42,6 +42,16 @@ def test_cases_with_no_value_are_shown_as_what_they_are():
     assert legend(jt.plot.family(cube.sel(A=0.5)))[0] == "sigma_t = 0 kPa (unstable)"
 
 
+def test_a_label_called_model_does_not_hide_the_model():
+    case = jt.sweep("roof_arch", ROCK).isel(A=0, sigma_t=1).assign_coords(model="face")
+    assert jt.plot.overview(case).get_title().startswith("roof_arch: deep")
+
+
+def test_a_round_block_is_drawn_in_three_dimensions():
+    cube = solved("roof_axisymmetric", cases.roof_axisymmetric(64))
+    assert jt.plot.block(cube.isel(case=int(cube.base_half_width.argmax("case")))).name == "3d"
+
+
 def test_a_cube_is_not_taken_for_a_case():
     with pytest.raises(jt.InputError, match=r"\.sel"):
         jt.plot.section(jt.sweep("roof_arch", ROCK))

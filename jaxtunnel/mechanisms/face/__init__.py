@@ -13,7 +13,7 @@ from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, Option, Output
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
-from jaxtunnel.core.outline import Outline
+from jaxtunnel.core.outline import Outline, View
 from jaxtunnel.ground.parameters import ANY_ENVELOPE, COVER, DIAMETER, STRENGTH_FACTOR, UNIT_WEIGHT, envelope_of
 from jaxtunnel.mechanisms.face.block import SURFACE_SPOKES, Ground, Mechanism, Surface, centre
 from jaxtunnel.mechanisms.face.free import Free
@@ -82,6 +82,7 @@ def _best(case: Case, describe: Callable[[Mechanism, Array, Ground], Any]) -> tu
             lambda _, results: results["regime"] == Regime.OUTCROP,
         )
     ],
+    view=View.LONG_SECTION,
     needs_float64=True,
     batch_size=128,
 )

@@ -11,7 +11,7 @@ from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, Option, Output, Requirement
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
-from jaxtunnel.core.outline import OPENING_POINTS, Outline, mirrored
+from jaxtunnel.core.outline import OPENING_POINTS, Outline, View, mirrored
 from jaxtunnel.ground.parameters import (
     ANY_ENVELOPE,
     COVER,
@@ -76,6 +76,7 @@ def _outweighs_its_water(case: Case) -> Array:
             lambda case, _: (case.rise > 0) & (case.symmetry == "plane"),
         )
     ],
+    view=lambda options: View.REVOLVED if options["symmetry"] == "axisymmetric" else View.CROSS_SECTION,
     batch_size=512,
 )
 def roof(case: Case) -> dict[str, Any]:
