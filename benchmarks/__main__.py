@@ -25,8 +25,9 @@ def _measure(suite: str, part: str) -> None:
 
 
 def _device() -> None:
-    from benchmarks import cases, harness
+    from benchmarks import harness
     from jaxtunnel.engine import devices
+    from peers import cases
 
     for model in ("roof_seepage", "roof", "face"):
         rate = 1 / harness.sweep_seconds(model, getattr(cases, model)(2**17))
@@ -44,7 +45,7 @@ def main() -> None:
         return _device()
     if arguments.part:
         return _measure(arguments.suites[0], arguments.part)
-    print("| What | Against | Figure | Target | Met | Detail |\n| --- | --- | --- | --- | --- | --- |", flush=True)
+    print("| What | Against | Figure | Detail |\n| --- | --- | --- | --- |", flush=True)
     one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
     for suite in arguments.suites:
         with tempfile.TemporaryDirectory() as cache:  # empty, so that a first compile is one

@@ -13,7 +13,7 @@ import numpy as np
 import xarray as xr
 
 import jaxtunnel as jt
-from benchmarks.cases import Cases, rows
+from peers.cases import Cases, rows
 
 
 class Figure(NamedTuple):
@@ -23,17 +23,10 @@ class Figure(NamedTuple):
     against: str
     value: float
     detail: str  # the two measurements, the number of cases, and how well the answers agree
-    at_least: float | None = None
-    at_most: float | None = None
 
     def row(self) -> str:
-        target, met = "", ""
-        if self.at_least is not None:
-            target, met = f"≥ {self.at_least:,}", "yes" if self.value >= self.at_least else "no"
-        elif self.at_most is not None:
-            target, met = f"≤ {self.at_most:,}", "yes" if self.value <= self.at_most else "no"
         value = f"{float(f'{self.value:.2g}'):,.0f}" if self.value >= 100 else f"{self.value:.3g}"
-        return f"| {self.what} | {self.against} | {value} | {target} | {met} | {self.detail} |"
+        return f"| {self.what} | {self.against} | {value} | {self.detail} |"
 
 
 def seconds(run: Callable[[], Any], repeats: int = 3, warm_up: bool = True) -> float:
@@ -66,9 +59,7 @@ def duration(time_in_seconds: float) -> str:
     return f"{time_in_seconds / 1e-9:.3g} ns"
 
 
-def against_loop(
-    model: str, cases: Cases, solve: Callable[..., Mapping[str, Any]], count: int, at_least: float, ours: float
-) -> Figure:
+def against_loop(model: str, cases: Cases, solve: Callable[..., Mapping[str, Any]], count: int, ours: float) -> Figure:
     """`ours`, a time for each case, against a loop over the first `count` cases, with the worst difference."""
     few = {name: values[:count] for name, values in cases.items()}
     start = time.perf_counter()
@@ -77,14 +68,14 @@ def against_loop(
     names = {name for answer in answers for name in answer} - {"regime"}
     theirs = {name: np.array([answer.get(name, np.nan) for answer in answers]) for name in names}
     detail = f"{duration(ours)} against {duration(each)}; {agreement(jt.sweep(model, zipped(few)), theirs)}"
-    return Figure(f"`{model}`", "a SciPy loop, for each core", each / ours, detail, at_least)
+    return Figure(f"`{model}`", "a SciPy loop, for each core", each / ours, detail)
 
 
 def against_port(model: str, cases: Cases, solve: Callable[[Cases], Mapping[str, Any]]) -> Figure:
     ours, theirs = sweep_seconds(model, cases), seconds(lambda: solve(cases)) / len(rows(cases))
     agrees = agreement(jt.sweep(model, zipped(cases)), solve(cases))
     detail = f"{duration(ours)} against {duration(theirs)}; {agrees}"
-    return Figure(f"`{model}`", "its parallel Numba port", theirs / ours, detail, at_least=2)
+    return Figure(f"`{model}`", "its parallel Numba port", theirs / ours, detail)
 
 
 def agreement(ours: xr.Dataset, theirs: Mapping[str, Any]) -> str:

@@ -12,7 +12,7 @@ import pytest
 import xarray as xr
 
 import jaxtunnel as jt
-from benchmarks.cases import rows
+from peers.cases import rows
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 import jaxtunnel as jt
-from benchmarks.face import faceted
+from peers import faceted
 from validation.tables import table
 
 ROOT = Path(__file__).parent.parent
@@ -115,7 +115,7 @@ stress field, and FLAC3D's are for associated and non-associated flow. The paper
 
 {table(header, rows)}
 
-"Faceted" is the paper's own mesh, with 200 rim points and steps of 1°, as `benchmarks/face/faceted.py` rebuilds
+"Faceted" is the paper's own mesh, with 200 rim points and steps of 1°, as `peers/faceted.py` rebuilds
 it. It converges from below, at first order, which is why the printed values lie under the converged ones. The
 scatter of up to 0.6 kPa between the printed and the faceted values is unexplained. In case 1 even `free` is 10%
 below FLAC3D: one rigid block is a poor mechanism in such soil-like ground.

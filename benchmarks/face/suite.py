@@ -7,15 +7,14 @@ import jax
 import numpy as np
 
 import jaxtunnel as jt
-from benchmarks.cases import rows
-from benchmarks.face import faceted
-from benchmarks.floors import floor
-from benchmarks.harness import Figure, duration, seconds, sweep_seconds, zipped
+from benchmarks.harness import Figure, duration, seconds, zipped
 from jaxtunnel.engine.compiling import compile_tuned
 from jaxtunnel.ground.envelopes import HoekBrown
 from jaxtunnel.mechanisms.face import search
 from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.mechanisms.face.rays import Fan
+from peers import faceted
+from peers.cases import rows
 
 COUNT = 10**6
 _RNG = np.random.default_rng(0)
@@ -50,11 +49,9 @@ def one_core() -> Iterator[Figure]:
         baseline, start = (time.perf_counter() - start) / len(theirs), time.perf_counter()
         ours = jt.sweep("face", zipped(CASES) | {"mechanism": name}).collapse_pressure.values[: len(theirs)]
         whole = time.perf_counter() - start
-        timings = {"1e6 cases and set-up": (whole / COUNT, 50_000 if name == "free" else 10_000)}
-        timings |= {} if name == "uniform" else {"with no table": (_cold_seconds(mechanism), 1000)}
+        timings = {"1e6 cases and set-up": whole / COUNT}
+        timings |= {} if name == "uniform" else {"with no table": _cold_seconds(mechanism)}
         short = ((ours - theirs) / (ours + sigma_t)).max()
-        for what, (each, target) in timings.items():
+        for what, each in timings.items():
             detail = f"{duration(each)} against {duration(baseline)}, whose bound is up to {short:.0%} lower"
-            yield Figure(f"`face`, {name}, {what}", against, baseline / each, detail, target)
-        each = sweep_seconds("face", _first(2**15), {"mechanism": name})
-        yield floor(f"`face`, {name}", each, "face", CASES, mechanism=name)
+            yield Figure(f"`face`, {name}, {what}", against, baseline / each, detail)

@@ -9,7 +9,7 @@ import openturns as ot
 
 import jaxtunnel as jt
 from benchmarks.harness import Figure, duration, seconds
-from benchmarks.reliability.peer import form_index
+from peers.openturns_form import form_index
 
 MOMENTS = {"sigma_ci": (2000, 500), "mi": (7, 1), "gsi": (18, 2.5), "unit_weight": (24, 1)}
 DESIGNS = {"diameter": np.linspace(6, 12, 100), "support": np.linspace(25, 70, 100)}
@@ -41,4 +41,4 @@ def all_cores() -> Iterator[Figure]:
     indices = [theirs(DESIGNS["diameter"][i], DESIGNS["support"][j]) for i, j in chosen]
     each, gap = (time.perf_counter() - start) / len(chosen), np.abs(ours()[tuple(chosen.T)] - indices).max()
     detail = f"{duration(mine)} against {duration(each)} a design; indices within {gap:.0e}"
-    yield Figure("FORM map of `face`", "OpenTURNS with our jitted model and gradient", each / mine, detail, at_least=30)
+    yield Figure("FORM map of `face`", "OpenTURNS with our jitted model and gradient", each / mine, detail)

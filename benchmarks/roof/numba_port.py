@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numba import njit, prange
 
-from benchmarks.cases import Cases
 from jaxtunnel.mechanisms.roof.search import COARSE, FINE
+from peers.cases import Cases
 
 fast = njit(fastmath=True, error_model="numpy")
 _COARSE, _FINE = (np.asarray(rule.table(np.zeros(()))) for rule in (COARSE, FINE))
@@ -225,5 +225,5 @@ def _all(rows: np.ndarray) -> np.ndarray:
 
 
 def solve(cases: Cases) -> dict[str, np.ndarray]:
-    """The cases must be those of `benchmarks.cases.roof`, in its order."""
+    """The cases must be those of `peers.cases.roof`, in its order."""
     return {"collapse_pressure": _all(np.stack(list(cases.values()), axis=1))}

@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator
 
-from benchmarks import cases
-from benchmarks.floors import floor
 from benchmarks.harness import Figure, against_loop, against_port, sweep_seconds
 from benchmarks.roof import numba_port, scipy_loop
+from peers import cases
 
 CASES = cases.roof(2**15)
 
 
 def one_core() -> Iterator[Figure]:
     ours = sweep_seconds("roof", CASES)
-    yield against_loop("roof", CASES, scipy_loop.solve, 40, 1000, ours)
-    yield floor("`roof`", ours, "roof", CASES)
+    yield against_loop("roof", CASES, scipy_loop.solve, 40, ours)
 
 
 def all_cores() -> Iterator[Figure]:

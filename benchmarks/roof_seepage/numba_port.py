@@ -8,8 +8,8 @@ import math
 import numpy as np
 from numba import njit, prange
 
-from benchmarks.cases import Cases
 from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE, side_mesh
+from peers.cases import Cases
 
 fast = njit(fastmath=True, error_model="numpy")
 _COARSE, _FINE = side_mesh(COARSE), side_mesh(FINE)

@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import jaxtunnel as jt
-from benchmarks.section.cases import Case, awkward, roof_pressure
 from jaxtunnel import machine
+from peers.sections import Case, awkward, roof_pressure
 
 _SHOWN = ("status", "regime", "collapse_pressure", "safe_pressure", "gap")
 

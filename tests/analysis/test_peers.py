@@ -7,7 +7,7 @@ from SALib.analyze import sobol as analyse
 from SALib.sample import sobol as sample
 
 import jaxtunnel as jt
-from benchmarks.reliability.peer import form_index
+from peers.openturns_form import form_index
 from tests.support import lognormal, solved, uniform
 
 pytestmark = pytest.mark.slow

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from benchmarks.section.cases import awkward
 from jaxtunnel.bounds import bernstein, seams, strength
 from jaxtunnel.bounds.body import Body, Boundary
 from jaxtunnel.bounds.bracket import Limit
 from jaxtunnel.bounds.closing import closed
 from jaxtunnel.ground import envelopes
 from jaxtunnel.mechanisms.section.meshing import first_mesh
+from peers.sections import awkward
 from tests.bounds.sites import SILT, body_of, site_of
 
 

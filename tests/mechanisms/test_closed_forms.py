@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import dblquad
 
 import jaxtunnel as jt
-from benchmarks import cases
+from peers import cases
 from tests.support import check_gradients, check_reference, reference_cases, solved
 
 

@@ -3,12 +3,11 @@ import numpy as np
 import pytest
 
 import jaxtunnel as jt
-from benchmarks import cases
-from benchmarks.face import faceted
 from jaxtunnel.mechanisms.face import search
 from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.mechanisms.face.rays import Fan
 from jaxtunnel.numerics.ascent import ascend
+from peers import cases, faceted
 from tests.support import DATA, check_gradients, check_reference, reference_cases, solved
 
 ROCK = {"diameter": 10.0, "unit_weight": 24.5, "sigma_ci": 1e3, "mi": 5.0, "gsi": 15.0}

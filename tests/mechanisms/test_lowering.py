@@ -5,10 +5,10 @@ import re
 import jax
 import pytest
 
-from benchmarks import cases
 from jaxtunnel import catalogue
 from jaxtunnel.analysis import reliability
 from jaxtunnel.engine import sweep
+from peers import cases
 from tests.support import normal
 
 pytestmark = pytest.mark.slow

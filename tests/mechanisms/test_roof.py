@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import jaxtunnel as jt
-from benchmarks import cases
+from peers import cases
 from tests.mechanisms.polyline import best_pressure
 from tests.support import check_gradients, check_reference, reference_cases, solved
 

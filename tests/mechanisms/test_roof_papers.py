@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import jaxtunnel as jt
-from benchmarks import cases
-from benchmarks.papers import scipy_loops
+from peers import cases, papers_scipy
 from tests.support import check_against, check_flags, check_gradients, check_reference, reference_cases, solved
 
 SIZES = {
@@ -31,7 +30,7 @@ def test_random_cases_converge_and_agree_with_scipy(model):
     given = getattr(cases, model)(100_000)
     result = solved(model, given)
     check_flags(result, SIZES[model])
-    check_against(getattr(scipy_loops, model), result, given, 150)
+    check_against(getattr(papers_scipy, model), result, given, 150)
 
 
 @pytest.mark.slow
@@ -48,7 +47,7 @@ def test_the_worst_instant_is_that_of_a_dense_search():
     times = given.pop("time")
     worst = solved("roof_seismic", given)
     check_flags(worst, SIZES["roof_seismic"])
-    check_against(scipy_loops.roof_seismic, worst, given, 20)
+    check_against(papers_scipy.roof_seismic, worst, given, 20)
     assert not (solved("roof_seismic", given | {"time": times}).base_width < worst.base_width).any()
     check_gradients(
         "roof_seismic", {name: values[:12] for name, values in given.items()}, ["base_width", "top_width"], 2e-3, 1e-4

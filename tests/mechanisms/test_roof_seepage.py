@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import jaxtunnel as jt
-from benchmarks import cases
-from benchmarks.roof_seepage.scipy_loop import solve
+from peers import cases
+from peers.roof_seepage_scipy import solve
 from tests.support import (
     check_against,
     check_flags,

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import jaxtunnel as jt
-from benchmarks.section.cases import awkward, roof_pressure
+from peers.sections import awkward, roof_pressure
 from tests.support import DATA, normal, regime_words
 from validation.sections import wilson_cases
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import jaxtunnel as jt
-from benchmarks import cases
+from peers import cases
 from tests.support import solved
 
 ROCK = {"A": [0.3, 0.5], "B": 0.7, "sigma_ci": 1e4, "sigma_t": [0, 50, 100], "unit_weight": 25}
