@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import reduce
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -14,15 +14,14 @@ from jax import Array, lax
 
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.flags import Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.core.quantities import unwrap
-from jaxtunnel.engine.job import Job
+from jaxtunnel.engine.job import Finish, Job
 from jaxtunnel.errors import InputError
 from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.keys import NOTES, SAMPLES, SEED, Internal, Key, Row
 from jaxtunnel.problem.problem import Problem
 from jaxtunnel.problem.sampling import word_column
-from jaxtunnel.problem.subject import NOTES
 from jaxtunnel.problem.values import check_range, read_numbers
 from jaxtunnel.storage.cube import Variable
 
@@ -32,7 +31,23 @@ _LARGEST_SHARE = 2**24  # samples, so that float32 still counts them exactly
 _SMALLEST_SHARE = 2**11
 _SHARE_ON_HOST = 4  # samples, of seconds each
 
-Sample = Callable[[Values, Array, Choices], Values]  # of a row, a sample's number and the options
+SHARE_NUMBER = Internal("share")
+_SHARE_SIZE = Internal("samples in a share")
+
+Sample = Callable[[Row, Array, Choices], Row]  # of a row, a sample's number and the options
+
+
+class Count(NamedTuple):
+    """A variable that counts samples. Unlike an estimate, it stands whatever the status."""
+
+    values: xr.DataArray
+    unit: str
+    meaning: str
+
+
+class _Tally(NamedTuple):
+    done: Array  # samples
+    sums: Row
 
 
 def need_random(problem: Problem, what: str) -> None:
@@ -72,7 +87,7 @@ def read_bounds(parameter: Parameter, bounds: Any) -> tuple[float, float]:
     return float(values[0]), float(values[1])
 
 
-def output_or_nan(results: Values, name: str) -> Array:
+def output_or_nan(results: Row, name: str) -> Array:
     return jnp.where(results["status"] == Status.OK, results[name], jnp.nan)
 
 
@@ -87,15 +102,16 @@ def summing_job(
     shapes: Mapping[str, Mapping[str, int]],
     samples: int,
     seed: int,
+    finish: Finish | None,
     *,
     replicates: int | None = None,
     evaluations: int = 1,
-    columns: Mapping[str, Column] | None = None,
+    columns: Mapping[Key, Column] | None = None,
     **tuning: Any,
 ) -> Job:
     """A job that sums functions of each design's samples, in shares that are computed independently.
 
-    With `replicates` each share is one, and numbers its samples from 0; the row's "share " tells which.
+    With `replicates` each share is one, and numbers its samples from 0; the row's `SHARE_NUMBER` tells which.
     """
     count = min(-(-_SHARES // problem.grid.size), -(-samples // _SMALLEST_SHARE))
     count = -(-samples // _SHARE_ON_HOST) if problem.subject.host else count
@@ -104,24 +120,25 @@ def summing_job(
     room = max((tuning.get("batch_size") or problem.subject.batch_size) // evaluations, 1)
     lanes = min(1 << (room.bit_length() - 1), 1 << (each - 1).bit_length())
 
-    def one_share(row: Values, choices: Choices) -> Values:
-        first = 0 if replicates else row["share "] * row["each "]
+    def one_share(row: Row, choices: Choices) -> Row:
+        first = 0 if replicates else row[SHARE_NUMBER] * row[_SHARE_SIZE]
 
-        def add(state: tuple[Array, Values]) -> tuple[Array, Values]:
-            done, sums = state
+        def add(tally: _Tally) -> _Tally:
+            done, sums = tally
             place = done + jnp.arange(lanes, dtype=jnp.uint32)
-            counted = (place < row["each "]) & (first + place < row["samples "])
+            counted = (place < row[_SHARE_SIZE]) & (first + place < row[SAMPLES])
             found = jax.vmap(lambda number: summands(row, number, choices))(first + place)
             found = jax.vmap(lambda keep, one: jax.tree.map(lambda v: jnp.where(keep, v, 0), one))(counted, found)
             notes = sums[NOTES] | any_notes(found[NOTES])
-            return done + lanes, {name: sums[name] + found[name].sum(axis=0) for name in shapes} | {NOTES: notes}
+            added = {name: sums[name] + found[name].sum(axis=0) for name in shapes}
+            return _Tally(done + lanes, added | {NOTES: notes})
 
         sums = {name: jnp.zeros(tuple(dims.values())) for name, dims in shapes.items()} | {NOTES: jnp.int32(0)}
-        return lax.while_loop(lambda state: state[0] < row["each "], add, (jnp.uint32(0), sums))[1]
+        return lax.while_loop(lambda tally: tally.done < row[_SHARE_SIZE], add, _Tally(jnp.uint32(0), sums)).sums
 
-    words = {f"{name} ": word_column(name, n) for name, n in {"seed": seed, "each": each, "samples": samples}.items()}
+    words = {key: word_column(key.role, n) for key, n in {SEED: seed, _SHARE_SIZE: each, SAMPLES: samples}.items()}
     variables = {name: Variable.of("1", name, "float64", **dims) for name, dims in shapes.items()}
-    inputs = {**words, "share ": Column((SHARE,), None), **(columns or {})}
+    inputs = words | {SHARE_NUMBER: Column((SHARE,), None)} | dict(columns or {})
     width, precision = lanes * evaluations, tuning.get("precision", "float64")
     job = Job.of(
         problem,
@@ -132,10 +149,10 @@ def summing_job(
         columns=inputs,
         width=width,
         evaluations=each * evaluations,
+        finish=finish,
         precision=precision,
     )
-    job.attributes = {"seed": int(seed), "samples": each * count if replicates else samples}
-    return job
+    return job.with_attributes(seed=int(seed), samples=each * count if replicates else samples)
 
 
 def student_margin(estimates: xr.DataArray, confidence: float) -> xr.DataArray:
@@ -155,11 +172,12 @@ def assemble(
 ) -> xr.Dataset:
     """The user's result: each variable's values, unit and meaning, on the coordinates of the raw one.
 
-    Values are NaN where the status is not ok, except for counts of samples.
+    Values are NaN where the status is not ok, except for a `Count`.
     """
     result = raw.drop_vars(list(raw.data_vars))
-    for name, (values, unit, meaning) in variables.items():
-        values = values if name.endswith("_samples") else values.where(status == Status.OK)
+    for name, variable in variables.items():
+        values, unit, meaning = variable
+        values = values if isinstance(variable, Count) else values.where(status == Status.OK)
         dims = [dim for dim in (*problem.grid.dims, "parameter") if dim in values.dims]
         result[name] = xr.Variable(dims, values.transpose(*dims).values, Variable.of(unit, meaning).attrs)
     result["status"] = xr.Variable(

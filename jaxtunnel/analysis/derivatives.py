@@ -11,22 +11,21 @@ from jax import Array
 from jaxtunnel.analysis import common, constancy
 from jaxtunnel.analysis.sobol import LEFT_OUT
 from jaxtunnel.core.flags import Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.job import Job, Run
 from jaxtunnel.problem import sampling
+from jaxtunnel.problem.keys import NOTES, SEED, Row
 from jaxtunnel.problem.problem import Problem
-from jaxtunnel.problem.subject import NOTES
 from jaxtunnel.storage.cube import Variable
 
 _MEAN_NODES = 48
 _SURE = 3  # standard errors, by which a bound must be passed to count as broken
 
 
-def _slopes(problem: Problem, of: str, names: list[str], row: Values, choices: Choices) -> tuple[Array, Values]:
+def _slopes(problem: Problem, of: str, names: list[str], row: Row, choices: Choices) -> tuple[Array, Row]:
     """The output's total derivatives in these parameters, whose values the row holds, and the results."""
 
-    def nudged(nudges: Array) -> tuple[Array, Values]:
+    def nudged(nudges: Array) -> tuple[Array, Row]:
         results = problem.evaluate(problem.resolve(row, None, dict(zip(names, nudges, strict=True))), choices, [of])
         return results[of], results
 
@@ -41,20 +40,22 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
     """
     names, bits = list(problem.random), sampling.sobol_bits(samples)
 
-    def summands(row: Values, number: Array, choices: Choices) -> Values:
+    def summands(row: Row, number: Array, choices: Choices) -> Row:
         def at(z: Array) -> tuple[Array, Array, Array, Array]:
             values, rates = jax.jvp(lambda z: problem.resolve(row, z), (z,), (jnp.ones_like(z),))
             slopes, results = _slopes(problem, of, names, row | {name: values[name] for name in names}, choices)
             in_normals = slopes * jnp.stack([rates[name] for name in names])
             return common.output_or_nan(results, of), slopes, in_normals, results[NOTES]
 
-        one, other = sampling.sobol(row["seed "], number, 2 * len(names), bits).reshape(2, -1)
-        changed = jnp.arange(len(names)) == sampling.words(row["seed "], 2, number, 1)[0][0] % len(names)
-        *found, notes = jax.vmap(at)(jnp.stack([one, other, jnp.where(changed, other, one)]))
-        whole = common.all_finite(*(part[:2] for part in found))
-        values, slopes, normal = (jnp.where(whole, part[:2], 0) for part in found)
-        changed &= whole & jnp.isfinite(found[0][2])
-        effect = jnp.where(changed, (found[0][2] - found[0][0]) ** 2 / 2, 0)
+        one, other = sampling.sobol(row[SEED], number, 2 * len(names), bits).reshape(2, -1)
+        changed = jnp.arange(len(names)) == sampling.words(row[SEED], 2, number, 1)[0][0] % len(names)
+        outputs, *both_slopes, notes = jax.vmap(at)(jnp.stack([one, other, jnp.where(changed, other, one)]))
+        at_one, _, at_changed = outputs
+        independent = [part[:2] for part in (outputs, *both_slopes)]  # the first two of the three points
+        whole = common.all_finite(*independent)
+        values, slopes, normal = (jnp.where(whole, part, 0) for part in independent)
+        changed &= whole & jnp.isfinite(at_changed)
+        effect = jnp.where(changed, (at_changed - at_one) ** 2 / 2, 0)
         mean_normal = jnp.mean(normal**2, axis=0)
         shortfall = jnp.where(changed, effect - mean_normal, 0)
         return {
@@ -71,7 +72,7 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
     def finish(raw: xr.Dataset, _: Run) -> xr.Dataset:
         sums = raw.sum(common.SHARE)
         count = samples - sums.flagged
-        constant = constancy.is_constant(sums.spread / count, sums.sum_of_magnitudes / count, job.kernel.precision)
+        constant = constancy.is_constant(sums.spread / count, sums.sum_of_magnitudes / count, raw.attrs["precision"])
         bound = sums.normal / sums.spread
         # The total indices add up to one at least.
         exceeded = (sums.bound_shortfall > _SURE * np.sqrt(sums.bound_shortfall_square)).any("parameter")
@@ -80,7 +81,7 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
         variables = {
             "dgsm": (sums.square / count, "1", f"Mean squared derivative of {of}, in standard units"),
             "ST_bound": (bound, "1", f"Upper bound on the total Sobol index of {of}"),
-            "flagged_samples": (sums.flagged, "1", LEFT_OUT),
+            "flagged_samples": common.Count(sums.flagged, "1", LEFT_OUT),
         }
         result = common.assemble(raw, problem, common.status_of(count > 0, Status.INVALID_INPUT), variables)
         constancy.add_caution(result, constant, of)
@@ -95,9 +96,9 @@ def plan_dgsm(problem: Problem, of: str, samples: int, seed: int, confidence: fl
     each = ("square", "normal", "bound_shortfall", "bound_shortfall_square")
     shapes: dict[str, Any] = {name: {"parameter": len(names)} for name in each}
     shapes |= {"spread": {}, "sum_of_magnitudes": {}, "flagged": {}}
-    job = common.summing_job(problem, summands, ("dgsm", of, bits), shapes, samples, seed, evaluations=3, **tuning)
-    job.finish = finish
-    return job
+    return common.summing_job(
+        problem, summands, ("dgsm", of, bits), shapes, samples, seed, finish, evaluations=3, **tuning
+    )
 
 
 def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
@@ -105,7 +106,7 @@ def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
     names = list(problem.random) or problem.parameters
     nodes, weights = np.polynomial.hermite_e.hermegauss(_MEAN_NODES)
 
-    def one_case(row: Values, choices: Choices) -> Values:
+    def one_case(row: Row, choices: Choices) -> Row:
         for name, variable in problem.random.items():
             at_nodes = jax.vmap(variable.at, (0, None))(jnp.asarray(nodes), row)
             row = row | {name: jnp.average(at_nodes, weights=jnp.asarray(weights))}
@@ -133,6 +134,4 @@ def plan_elasticity(problem: Problem, of: str, **tuning: Any) -> Job:
 
     variables = {name: Variable.of("1", name, parameter=len(names)) for name in ("derivative", "elasticity")}
     variables |= {of: Variable.of("1", of)} | {name: Variable.flag(name) for name in problem.flags}
-    job = Job.of(problem, one_case, ("elasticity", of, names), variables, **tuning)
-    job.finish = finish
-    return job
+    return Job.of(problem, one_case, ("elasticity", of, names), variables, finish=finish, **tuning)

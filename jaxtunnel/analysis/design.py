@@ -1,6 +1,7 @@
 """Design for reliability: the value of one parameter that meets a target, at every point of a grid."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -86,8 +87,7 @@ def plan(planner: Callable[[Mapping[str, Any]], Job], parameters: Mapping[str, A
             b, fb = x, fx
         return _met_or_flagged(result.assign_attrs(title=raw.attrs["title"]), name, wanted, accepted)
 
-    job.finish, job.repeats = finish, job.repeats * _TYPICAL_RUNS
-    return job
+    return replace(job, finish=finish, repeats=job.repeats * _TYPICAL_RUNS)
 
 
 def _met_or_flagged(result: xr.Dataset, name: str, wanted: float, accepted: float) -> xr.Dataset:

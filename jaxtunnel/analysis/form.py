@@ -11,12 +11,11 @@ from jax import Array, lax
 from jaxtunnel.analysis import common
 from jaxtunnel.analysis.limit_state import LimitState, estimates
 from jaxtunnel.core.flags import Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.job import Job, Run
 from jaxtunnel.numerics.implicit import inverse
 from jaxtunnel.numerics.roots import select
-from jaxtunnel.problem.subject import NOTES
+from jaxtunnel.problem.keys import NOTES, Row
 from jaxtunnel.storage.cube import Variable
 
 _LONGEST_STEP = 4.0  # standard deviations
@@ -57,19 +56,26 @@ class _Point(NamedTuple):
         return -self.beta * self.gradient / jnp.linalg.norm(self.gradient) - self.u
 
 
-def _design_point(limit: LimitState, row: Values, choices: Choices, effort: _Effort) -> tuple[_Point, Array]:
-    """The last point of the search, and the margin at the first. A step must lower ½|u|² + c·|g|."""
+class _Search(NamedTuple):
+    best: _Point
+    first_margin: Array
+    fraction: Array  # of the best point's step, to try next
+    evaluations: Array
 
-    def margin(u: Array) -> tuple[Array, tuple[Array, Values]]:
+
+def _design_point(limit: LimitState, row: Row, choices: Choices, effort: _Effort) -> _Search:
+    """Searches from beside the origin. A step must lower ½|u|² + c·|g|."""
+
+    def margin(u: Array) -> tuple[Array, tuple[Array, Row]]:
         g, results = limit(row, u, choices)
         return g, (g, results)
 
-    def unfinished(state: tuple[_Point, Array, Array, Array]) -> Array:
+    def unfinished(state: _Search) -> Array:
         best, _, fraction, count = state
         going = (jnp.linalg.norm(best.step) > effort.sought[best.g.dtype.name]) & (fraction > effort.shortest_fraction)
         return (count == 0) | (going & (jnp.linalg.norm(best.u) < _FURTHEST) & (count < effort.most_evaluations))
 
-    def improve(state: tuple[_Point, Array, Array, Array]) -> tuple[_Point, Array, Array, Array]:
+    def improve(state: _Search) -> _Search:
         best, first, fraction, count = state
         step = best.step * fraction * jnp.minimum(1, _LONGEST_STEP / jnp.linalg.norm(best.step))
         u = jnp.where(count == 0, best.u, best.u + step)
@@ -83,7 +89,7 @@ def _design_point(limit: LimitState, row: Values, choices: Choices, effort: _Eff
         # Where steps zigzag across a strongly curved surface, the secant of their lengths damps them.
         shrink = jnp.sum(best.step * new.step) / jnp.sum(best.step**2)
         damped = jnp.where(shrink < 0, fraction / (1 - shrink), jnp.minimum(1.5 * fraction, 1))
-        return (
+        return _Search(
             select(taken, new, best),
             jnp.where(count == 0, g, first),
             jnp.where(taken, damped, fraction / 2),
@@ -92,10 +98,10 @@ def _design_point(limit: LimitState, row: Values, choices: Choices, effort: _Eff
 
     start, nothing = _OFFSET * jnp.sin(jnp.arange(1.0, limit.size + 1) ** 2), jnp.zeros(()) * jnp.nan
     point = _Point(start, nothing, start, jnp.int8(0), jnp.int32(0))
-    return lax.while_loop(unfinished, improve, (point, nothing, jnp.ones(()), jnp.int32(0)))[:2]
+    return lax.while_loop(unfinished, improve, _Search(point, nothing, jnp.ones(()), jnp.int32(0)))
 
 
-def _hessian(limit: LimitState, row: Values, u: Array, choices: Choices) -> Array:
+def _hessian(limit: LimitState, row: Row, u: Array, choices: Choices) -> Array:
     def gradient(u: Array) -> Array:
         return limit.problem.jacobian(lambda u: limit(row, u, choices))(u)[0]
 
@@ -110,8 +116,9 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
     problem = limit.problem
     effort = _ON_A_MESH if problem.subject.host else _SMOOTH
 
-    def one_design(row: Values, choices: Choices) -> Values:
-        point, first = _design_point(limit, row, choices, effort)
+    def one_design(row: Row, choices: Choices) -> Row:
+        search = _design_point(limit, row, choices, effort)
+        point = search.best
         reached = jnp.linalg.norm(point.step) <= effort.accepted
         failure = jnp.where(point.status == Status.OK, Status.NOT_CONVERGED, point.status)
         u = point.u + point.step
@@ -119,9 +126,9 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         # In the correlated normal variables, so that a factor does not depend on the parameters' order.
         mixing = jax.jacfwd(lambda u: jnp.stack(problem.copula.mix(u, row)))(u)
         slopes = jnp.sum(inverse(mixing) * point.gradient[:, None], axis=0)
-        found = {
+        found: Row = {
             "index": point.beta,
-            "margin": first,
+            "margin": search.first_margin,
             "standard_design_point": u,
             "design_point": jnp.stack([values[name] for name in problem.random]),
             "importance_factor": slopes**2 / jnp.sum(slopes**2),
@@ -165,10 +172,8 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
     variables |= {name: Variable.of("1", name, parameter=limit.size) for name in vectors}
     if second_order:
         variables["bending"] = Variable.of("1", "bending", parameter=limit.size, other_parameter=limit.size)
-    job = Job.of(problem, one_design, ("form", limit.failure, second_order), variables, width=2, **tuning)
-    job.evaluations = effort.usual_evaluations + 2 * limit.size * second_order
-    job.finish = finish
-    return job
+    key, evaluations = ("form", limit.failure, second_order), effort.usual_evaluations + 2 * limit.size * second_order
+    return Job.of(problem, one_design, key, variables, width=2, evaluations=evaluations, finish=finish, **tuning)
 
 
 def _second_order_index(index: xr.DataArray, bending: xr.DataArray) -> xr.DataArray:

@@ -8,9 +8,9 @@ import xarray as xr
 from jax import Array
 
 from jaxtunnel.core.flags import Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.problem.formula import Condition
+from jaxtunnel.problem.keys import Row
 from jaxtunnel.problem.problem import Problem
 
 TAKEN_AS_FAILED = "Such samples count as failures in the estimate and its upper bound, but not in its lower bound"
@@ -25,7 +25,7 @@ class LimitState:
     def size(self) -> int:
         return len(self.problem.random)
 
-    def __call__(self, row: Values, u: Array, choices: Choices) -> tuple[Array, Values]:
+    def __call__(self, row: Row, u: Array, choices: Choices) -> tuple[Array, Row]:
         """The margin g, negative at failure and NaN where the model gives no answer, and the model's results."""
         values = self.problem.resolve(row, u)
         results = self.problem.evaluate(values, choices, self.failure.names & self.problem.outputs.keys())

@@ -11,10 +11,10 @@ from jax.scipy.special import ndtri
 from jaxtunnel.analysis import common
 from jaxtunnel.analysis.sobol import LEFT_OUT, outputs_at
 from jaxtunnel.core.flags import Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.job import Job, Run
 from jaxtunnel.problem import sampling
+from jaxtunnel.problem.keys import SEED, Row
 from jaxtunnel.problem.problem import Problem
 
 _LEVELS = 8  # the middles of equally likely strata, so that an unbounded distribution needs no cut
@@ -25,8 +25,8 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
     """An effect is the output's change for each unit of a parameter's cumulative probability."""
     size = len(problem.random)
 
-    def summands(row: Values, number: Array, choices: Choices) -> Values:
-        level = (sampling.words(row["seed "], 0, number, size)[0] % _LEVELS).astype(float)
+    def summands(row: Row, number: Array, choices: Choices) -> Row:
+        level = (sampling.words(row[SEED], 0, number, size)[0] % _LEVELS).astype(float)
         jump = jnp.where(level < _LEVELS / 2, _JUMP, -_JUMP)
         levels = level[None] + np.eye(size + 1, size, -1) * jump[None]
         values, counts = outputs_at(problem, of, row, ndtri((levels + 0.5) / _LEVELS), choices)
@@ -47,12 +47,12 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
             "mu_star_low": (mu_star - margin, unit, "Lower confidence bound of mu_star"),
             "mu_star_high": (mu_star + margin, unit, "Upper confidence bound of mu_star"),
             "sigma": (sigma, unit, "Standard deviation of the elementary effect"),
-            "flagged_samples": (sums.flagged, "1", LEFT_OUT),
+            "flagged_samples": common.Count(sums.flagged, "1", LEFT_OUT),
         }
         result = common.assemble(raw, problem, common.status_of(count > 1, Status.INVALID_INPUT), variables)
         return common.label_parameters(result, problem, list(problem.random))
 
     shapes: dict[str, Any] = {name: {"parameter": size} for name in ("effect", "magnitude", "square")} | {"flagged": {}}
-    job = common.summing_job(problem, summands, ("morris", of), shapes, samples, seed, evaluations=size + 1, **tuning)
-    job.finish = finish
-    return job
+    return common.summing_job(
+        problem, summands, ("morris", of), shapes, samples, seed, finish, evaluations=size + 1, **tuning
+    )

@@ -1,6 +1,7 @@
 """The parameters that minimise or maximise an output, or meet a target."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -12,7 +13,6 @@ from jax import Array
 from jaxtunnel.analysis import common
 from jaxtunnel.analysis.descent import ON_A_MESH, SMOOTH, Probe, minimise
 from jaxtunnel.core.flags import Regime, Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.run import execute
@@ -20,8 +20,8 @@ from jaxtunnel.engine.sweep import result_variables
 from jaxtunnel.errors import InputError
 from jaxtunnel.problem.grid import Column
 from jaxtunnel.problem.inputs import read_problem
+from jaxtunnel.problem.keys import NOTES, Internal, Key, Row
 from jaxtunnel.problem.problem import listed
-from jaxtunnel.problem.subject import NOTES
 from jaxtunnel.problem.values import read_numbers
 from jaxtunnel.storage.cube import Variable
 
@@ -62,6 +62,14 @@ def optimize(
     return execute(job, output, client, progress)
 
 
+def _low(name: str) -> Internal:
+    return Internal("lower bound", (name,))
+
+
+def _high(name: str) -> Internal:
+    return Internal("upper bound", (name,))
+
+
 def plan(
     model: Any,
     parameters: Mapping[str, Any],
@@ -85,20 +93,18 @@ def plan(
     ((kind, goal),) = goals.items()
     aims = listed(kind, list(goal) if target else goal, "output", list(problem.outputs))
     wanted = problem.pick_outputs("outputs", outputs)
-    columns: dict[str, Column] = {}
+    columns: dict[Key, Column] = {}
     for name, bounds in over.items():
         low, high = common.read_bounds(problem.declared[name], bounds)
-        columns |= {f"low {name}": Column.fixed(low), f"high {name}": Column.fixed(high)}
+        columns |= {_low(name): Column.fixed(low), _high(name): Column.fixed(high)}
     for name in aims if target else ():
         key, unit = f"{name}_target", problem.outputs[name].unit
         problem.add_column(key, unit, f"Target for {name}", read_numbers(key, target[name], unit))
     effort, met = (ON_A_MESH, host.roughness) if (host := problem.subject.host) else (SMOOTH, _MET)
 
-    def one_design(row: Values, choices: Choices) -> Values:
+    def one_design(row: Row, choices: Choices) -> Row:
         def objective(x: Array) -> tuple[Array, Any]:
-            varied = {
-                name: row[f"low {name}"] * (1 - s) + row[f"high {name}"] * s for name, s in zip(over, x, strict=True)
-            }
+            varied = {name: row[_low(name)] * (1 - s) + row[_high(name)] * s for name, s in zip(over, x, strict=True)}
             results = problem.evaluate(problem.resolve(row | varied), choices, {*aims, *wanted}) | varied
             found = jnp.stack([common.output_or_nan(results, name) for name in aims])
             if not target:
@@ -117,7 +123,7 @@ def plan(
         if target:  # the gradient is the miss times its slope
             converged = 2 * best.value <= met * (jnp.sqrt(2 * best.value) + jnp.linalg.norm(best.gradient) / 10)
         failure = jnp.where(best.results["status"] == Status.OK, Status.NOT_CONVERGED, best.results["status"])
-        flags = {
+        flags: Row = {
             "status": jnp.where(converged, Status.OK, failure),
             NOTES: jnp.where(converged, best.results[NOTES], 0),
         }
@@ -127,6 +133,5 @@ def plan(
     described = ("optimize", list(over), kind, aims, wanted)
     job = Job.of(problem, one_design, described, result_variables(problem, wanted), columns=columns, width=4, **tuning)
     varied = {name: Variable.of(problem.declared[name].unit, problem.declared[name].meaning) for name in over}
-    job.variables, job.evaluations = varied | job.variables, 2 * effort.scan_line * len(over)
-    job.attributes = {"analysis": "optimize", "over": " ".join(over), "goal": f"{kind} {' '.join(aims)}"}
-    return job
+    job = replace(job, variables=varied | job.variables, evaluations=2 * effort.scan_line * len(over))
+    return job.with_attributes(analysis="optimize", over=" ".join(over), goal=f"{kind} {' '.join(aims)}")

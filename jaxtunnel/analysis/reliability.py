@@ -83,13 +83,13 @@ def plan(
         if method in _SAMPLED:
             sampled, default = _SAMPLED[method]
             count = whole_number("samples", default if samples is None else samples, 2, MAX_SAMPLES)
-            job = sampled(limit, count, seed, read_confidence(confidence), **tuning)
-            job.attributes["confidence"] = confidence
+            job = sampled(limit, count, seed, read_confidence(confidence), **tuning).with_attributes(
+                confidence=confidence
+            )
         else:
-            job = form.plan(limit, method == "sorm", **tuning)
             if samples is not None:
                 limit.problem.cautions.append(f'method = "{method}" draws no samples, so samples has no effect.')
-        job.attributes |= {"analysis": "reliability", "method": method, "failure": condition.text}
-        return job
+            job = form.plan(limit, method == "sorm", **tuning)
+        return job.with_attributes(analysis="reliability", method=method, failure=condition.text)
 
     return planner(parameters) if over is None and target is None else design.plan(planner, parameters, over, target)

@@ -76,9 +76,9 @@ def plan(
     if of not in outputs:
         raise InputError(f"of: {unknown('output', of, outputs)}")
     if method == "elasticity":
-        job = derivatives.plan_elasticity(problem, of, **tuning)
         if samples is not None:
             problem.cautions.append('method = "elasticity" draws no samples, so samples has no effect.')
+        job = derivatives.plan_elasticity(problem, of, **tuning)
     else:
         need_random(problem, f'method = "{method}"')
         if problem.copula.pairs:
@@ -90,6 +90,5 @@ def plan(
         planner, default = _SAMPLED[method]
         count = whole_number("samples", default if samples is None else samples, _LEAST_SAMPLES, MAX_SAMPLES)
         job = planner(problem, of, count, seed, read_confidence(confidence), **tuning)
-        job.attributes["confidence"] = confidence
-    job.attributes |= {"analysis": "sensitivity", "method": method, "of": of}
-    return job
+        job = job.with_attributes(confidence=confidence)
+    return job.with_attributes(analysis="sensitivity", method=method, of=of)

@@ -11,18 +11,17 @@ from jax import Array
 from jaxtunnel.analysis import common, constancy
 from jaxtunnel.analysis.common import SHARE
 from jaxtunnel.core.flags import Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.job import Job, Run
 from jaxtunnel.problem import sampling
+from jaxtunnel.problem.keys import NOTES, SEED, Row
 from jaxtunnel.problem.problem import Problem
-from jaxtunnel.problem.subject import NOTES
 
 REPLICATES = 8
 LEFT_OUT = "Such samples are left out, so the measures describe only the rest"
 
 
-def outputs_at(problem: Problem, of: str, row: Values, points: Array, choices: Choices) -> tuple[Array, Values]:
+def outputs_at(problem: Problem, of: str, row: Row, points: Array, choices: Choices) -> tuple[Array, Row]:
     """The output at these standard normal points, zero if any is undefined, and the sample's counts."""
     results = jax.vmap(lambda z: problem.evaluate(problem.resolve(row, z), choices, [of]))(points)
     values = common.output_or_nan(results, of)
@@ -34,8 +33,8 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
     """Jansen's estimators, from A to B and from B to A. They hold only differences, so no mean can swamp them."""
     size, bits = len(problem.random), sampling.sobol_bits(samples)
 
-    def summands(row: Values, number: Array, choices: Choices) -> Values:
-        pair = sampling.sobol(row["seed "], number, 2 * size, bits, row["share "]).reshape(2, 1, size)
+    def summands(row: Row, number: Array, choices: Choices) -> Row:
+        pair = sampling.sobol(row[SEED], number, 2 * size, bits, row[common.SHARE_NUMBER]).reshape(2, 1, size)
         swapped = np.eye(size + 1, size, -1, dtype=bool)[None]
         points = jnp.where(swapped, pair[::-1], pair).reshape(-1, size)
         values, counts = outputs_at(problem, of, row, points, choices)
@@ -51,7 +50,7 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
         spread, flagged = raw.spread.mean("parameter"), raw.flagged.sum(SHARE)
         count = raw.attrs["samples"] - flagged
         variance = spread.sum(SHARE) / count
-        constant = constancy.is_constant(variance, raw.sum_of_magnitudes.sum(SHARE) / count, job.kernel.precision)
+        constant = constancy.is_constant(variance, raw.sum_of_magnitudes.sum(SHARE) / count, raw.attrs["precision"])
         variables: dict[str, Any] = {}
         for name, part, kind in (("S1", raw["first"], "First-order"), ("ST", raw.total, "Total")):
             index = part.sum(SHARE) / spread.sum(SHARE)
@@ -62,7 +61,7 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
             variables[f"{name}_high"] = index + margin, "1", f"Upper confidence bound of {name}"
         deviation = np.sqrt(variance)
         variables["standard_deviation"] = deviation, problem.outputs[of].unit, f"Standard deviation of {of}"
-        variables["flagged_samples"] = flagged, "1", LEFT_OUT
+        variables["flagged_samples"] = common.Count(flagged, "1", LEFT_OUT)
         result = common.assemble(raw, problem, common.status_of(count > 0, Status.INVALID_INPUT), variables)
         constancy.add_caution(result, constant, of)
         return common.label_parameters(result, problem, list(problem.random))
@@ -70,6 +69,4 @@ def plan(problem: Problem, of: str, samples: int, seed: int, confidence: float, 
     shapes: dict[str, Any] = {name: {"parameter": size} for name in ("first", "total", "spread")}
     shapes |= {"flagged": {}, "sum_of_magnitudes": {}}
     design: dict[str, Any] = {"replicates": REPLICATES, "evaluations": 2 * size + 2}
-    job = common.summing_job(problem, summands, ("sobol", of, bits), shapes, samples, seed, **design, **tuning)
-    job.finish = finish
-    return job
+    return common.summing_job(problem, summands, ("sobol", of, bits), shapes, samples, seed, finish, **design, **tuning)

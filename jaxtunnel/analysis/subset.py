@@ -17,13 +17,12 @@ from jaxtunnel.analysis.common import SHARE
 from jaxtunnel.analysis.limit_state import TAKEN_AS_FAILED, LimitState, estimates
 from jaxtunnel.analysis.monte_carlo import binomial_bounds
 from jaxtunnel.core.flags import Status
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.job import Job, Run
 from jaxtunnel.problem import sampling
 from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.keys import NOTES, SEED, Key, Row
 from jaxtunnel.problem.limits import whole_number
-from jaxtunnel.problem.subject import NOTES
 from jaxtunnel.storage.cube import Variable
 
 _RUNS = 10
@@ -48,12 +47,17 @@ class _Level(NamedTuple):
     notes: Array
 
 
+class _Chains(NamedTuple):
+    u: Array
+    g: Array
+
+
 def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning: Any) -> Job:
     chains = -(-whole_number("samples", samples, *_SAMPLES) // (_RUNS * _CHAIN))
 
-    def one_run(row: Values, choices: Choices) -> Values:
+    def one_run(row: Row, choices: Choices) -> Row:
         def noise(number: Array) -> Array:
-            return sampling.monte_carlo(row["seed "], number, limit.size, 1 + row["share "])
+            return sampling.monte_carlo(row[SEED], number, limit.size, 1 + row[common.SHARE_NUMBER])
 
         def deepen(level: _Level) -> _Level:
             # The sample at the threshold is left out, or each level's share would be too large by one in `chains`.
@@ -67,18 +71,19 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
             (inside,) = jnp.nonzero(within, size=len(within))
             seeds = inside[((jnp.arange(chains) + 0.5) * jnp.sum(within) / chains).astype(int)]
 
-            def move(state: tuple[Array, Array], step: Array) -> tuple[Any, Any]:
+            def move(state: _Chains, step: Array) -> tuple[Any, Any]:
                 numbers = (level.number * _CHAIN + step) * chains + jnp.arange(chains)
-                u = jnp.sqrt(1 - level.stride**2) * state[0] + level.stride * jax.vmap(noise)(numbers)
+                u = jnp.sqrt(1 - level.stride**2) * state.u + level.stride * jax.vmap(noise)(numbers)
                 g, results = jax.vmap(lambda u: limit(row, u, choices))(u)
                 taken = ~beyond(g)
-                state = (
-                    jnp.where(taken[:, None], u, state[0]),
-                    jnp.where(taken, jnp.where(jnp.isnan(g), -jnp.inf, g), state[1]),
+                state = _Chains(
+                    jnp.where(taken[:, None], u, state.u),
+                    jnp.where(taken, jnp.where(jnp.isnan(g), -jnp.inf, g), state.g),
                 )
                 return state, (*state, taken, jnp.isnan(g), results[NOTES])
 
-            _, (u, g, taken, flagged, notes) = lax.scan(move, (level.u[seeds], level.g[seeds]), jnp.arange(_CHAIN))
+            first = _Chains(level.u[seeds], level.g[seeds])
+            _, (u, g, taken, flagged, notes) = lax.scan(move, first, jnp.arange(_CHAIN))
             stride = jnp.where(
                 level.number == 0, 0.6, 0.8 * level.stride * jnp.exp(jnp.mean(taken, dtype=float) - _ACCEPTANCE)
             )
@@ -117,10 +122,11 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
         low = raw.least.mean(SHARE) - common.student_margin(raw.least, confidence)
         high = raw.most.mean(SHARE) + common.student_margin(raw.most, confidence)
         # Runs that all agree, because every sample fails or none does, still leave this much unseen.
-        unseen = raw.deepest.max(SHARE) * binomial_bounds(0, 0, chains * _CHAIN * _RUNS, confidence)[1]
+        _, at_most = binomial_bounds(0, 0, chains * _CHAIN * _RUNS, confidence)
+        unseen = raw.deepest.max(SHARE) * at_most
         bounds = low.clip(max=1 - unseen).clip(0), high.clip(unseen).clip(max=1)
         variables = estimates(raw.most.mean(SHARE), *bounds) | {
-            "flagged_samples": (raw.flagged.sum(SHARE), "1", TAKEN_AS_FAILED)
+            "flagged_samples": common.Count(raw.flagged.sum(SHARE), "1", TAKEN_AS_FAILED)
         }
         status = common.status_of((raw.most.mean(SHARE) < 1) | (raw.least.sum(SHARE) > 0), Status.INVALID_INPUT)
         result = common.assemble(raw, limit.problem, status, variables)
@@ -134,9 +140,8 @@ def plan(limit: LimitState, samples: int, seed: int, confidence: float, **tuning
         return result
 
     variables = {name: Variable.of("1", name, "float64") for name in ("least", "most", "deepest", "flagged")}
-    columns = {"seed ": sampling.word_column("seed", seed), "share ": Column((SHARE,), None)}
+    columns: dict[Key, Column] = {SEED: sampling.word_column("seed", seed), common.SHARE_NUMBER: Column((SHARE,), None)}
     key, precision = ("subset", limit.failure, chains), tuning.get("precision", "float64")
     effort: dict[str, Any] = {"width": chains, "evaluations": chains * _CHAIN * _USUAL_LEVELS, "precision": precision}
-    job = Job.of(limit.problem, one_run, key, variables, dims={SHARE: _RUNS}, columns=columns, **effort)
-    job.finish, job.attributes = finish, {"seed": int(seed), "samples": chains * _CHAIN * _RUNS}
-    return job
+    job = Job.of(limit.problem, one_run, key, variables, dims={SHARE: _RUNS}, columns=columns, finish=finish, **effort)
+    return job.with_attributes(seed=int(seed), samples=chains * _CHAIN * _RUNS)

@@ -61,13 +61,17 @@ class Option:
     values: tuple[str, ...] | tuple[bool, ...]
     meaning: str
 
+    @property
+    def default(self) -> str | bool:
+        return self.values[0]
+
     def read(self, value: Any) -> str | bool:
         """The declared value that `value` spells, in any letter case."""
         spellings = {str(choice).lower(): choice for choice in self.values}
         if hasattr(value, "aval") and not hasattr(value, "addressable_shards"):
             raise InputError(f"{self.name} is an option, so it must be static: close over it, or mark it so")
         spelling = str(value).strip().lower()
-        if isinstance(self.values[0], bool):
+        if isinstance(self.default, bool):
             spelling = {"0": "false", "no": "false", "1": "true", "yes": "true"}.get(spelling, spelling)
         return spellings[one_of(f"value of {self.name}", spelling, spellings)]
 

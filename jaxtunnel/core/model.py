@@ -148,7 +148,7 @@ class Model:
         return found
 
     def choose(self, given: Mapping[str, Any]) -> Choices:
-        return tuple((o.name, o.read(given.get(o.name, o.values[0]))) for o in self.options)
+        return tuple((o.name, o.read(given.get(o.name, o.default))) for o in self.options)
 
     def view_of(self, given: Mapping[str, Any]) -> View:
         return self.view if isinstance(self.view, View) else self.view(dict(self.choose(given)))

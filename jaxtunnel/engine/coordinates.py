@@ -10,11 +10,11 @@ import numpy as np
 import xarray as xr
 
 import jaxtunnel
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine import devices
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.kernel import Kernel
+from jaxtunnel.problem.keys import Row
 from jaxtunnel.storage.cube import Variable
 from jaxtunnel.storage.netcdf import FORMAT
 
@@ -57,7 +57,7 @@ def skeleton(job: Job, study: str | None, device: str | None) -> xr.Dataset:
         attrs["correlation"] = "; ".join(f"{names[j]}, {names[i]}: {rho}" for (i, j), rho in pairs.items())
     if defaults := problem.defaults:
         attrs["defaults"] = "; ".join(defaults)
-    return xr.Dataset(coords=coords, attrs=attrs | job.attributes)
+    return xr.Dataset(coords=coords, attrs={**attrs, **job.attributes})
 
 
 def labelled(result: xr.Dataset, job: Job) -> xr.Dataset:
@@ -104,7 +104,7 @@ def derived(job: Job) -> Iterator[Job]:
             if key in needed or (sampled and key not in problem.declared)
         }
 
-        def value(row: Values, _: Choices, name: str = name, sampled: bool = bool(sampled)) -> Values:
+        def value(row: Row, _: Choices, name: str = name, sampled: bool = bool(sampled)) -> Row:
             return {name: problem.resolve(row, job.normals(row) if sampled and job.normals else None)[name]}
 
         grid, parameter = job.grid.spanned_by(columns.values()), problem.declared[name]

@@ -2,21 +2,20 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine.compiling import code_version, digest
 from jaxtunnel.engine.kernel import Kernel, OneCase
 from jaxtunnel.errors import InputError
 from jaxtunnel.problem.grid import Column, Grid
+from jaxtunnel.problem.keys import NOTE_BITS, NOTES, Key, Row
 from jaxtunnel.problem.limits import check_cases
 from jaxtunnel.problem.problem import Problem
-from jaxtunnel.problem.subject import NOTE_BITS, NOTES
 from jaxtunnel.storage.cube import Cube, Piece, Variable
 
 _PIECES = 32  # at least, if there are that many batches: enough to share out evenly
@@ -25,21 +24,21 @@ _MOST_CASES = 2**19  # in a piece, so that it takes little memory
 _MOST_DESIGNS = 512  # in a batch of an analysis, since a lone design pays for a whole batch at every step
 
 Run = Callable[["Job"], xr.Dataset]
+Finish = Callable[[xr.Dataset, Run], xr.Dataset]  # turns raw results into the user's, running more jobs if it must
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Job:
     problem: Problem
     grid: Grid
-    columns: dict[str, Column]
+    columns: dict[Key, Column]
     options: dict[str, Column]
     kernel: Kernel
     variables: dict[str, Variable]
-    attributes: dict[str, Any] = field(default_factory=dict)
-    normals: Callable[[Values], Any] | None = None  # of a row, where each case is one sample
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    normals: Callable[[Row], Any] | None = None  # of a row, where each case is one sample
     prelude: Kernel | None = None  # works out the kernel's inputs from the columns
-    # Turns the cube of raw results into the user's, running further jobs if it must.
-    finish: Callable[[xr.Dataset, Run], xr.Dataset] | None = None
+    finish: Finish | None = None
     repeats: int = 1  # about how many such jobs that makes
     evaluations: int = 1  # about how many times a case evaluates the subject
 
@@ -52,9 +51,10 @@ class Job:
         variables: dict[str, Variable],
         *,
         dims: Mapping[str, int] | None = None,
-        columns: Mapping[str, Column] | None = None,
+        columns: Mapping[Key, Column] | None = None,
         width: int = 1,
         evaluations: int = 1,
+        finish: Finish | None = None,
         **tuning: Any,
     ) -> "Job":
         """A job on the problem's grid and columns, and any more. A case is `width` evaluations side by side."""
@@ -67,7 +67,11 @@ class Job:
         described = problem.structure and (problem.structure, key)
         batch = problem.subject.batch_size if width == 1 else min(problem.subject.batch_size // width, _MOST_DESIGNS)
         kernel = Kernel(function, described, inputs, grid.size, batch, on_host=bool(problem.subject.host), **tuning)
-        return cls(problem, grid, inputs, problem.options, kernel, variables, evaluations=evaluations)
+        return cls(problem, grid, inputs, problem.options, kernel, variables, finish=finish, evaluations=evaluations)
+
+    def with_attributes(self, **attributes: Any) -> "Job":
+        """The same job, whose result also has these global attributes."""
+        return replace(self, attributes={**self.attributes, **attributes})
 
     @property
     def cube(self) -> Cube:
@@ -95,7 +99,7 @@ class Job:
 
     def compute(self, start: int, stop: int) -> Piece:
         count = stop - start
-        rows, options = (self.grid.take(part, start, stop) for part in (self.columns, self.options))
+        rows, options = self.grid.take(self.columns, start, stop), self.grid.take(self.options, start, stop)
         rows = self.prelude(rows, count, ()) if self.prelude else rows
         if all(values.ndim == 0 for values in options.values()):
             found = self.kernel(rows, count, tuple((name, value.item()) for name, value in options.items()))
@@ -108,8 +112,8 @@ class Job:
                 for name, value in choices:
                     group &= options[name] == value
                 part = {name: values[group] if values.ndim else values for name, values in rows.items()}
-                for name, values in self.kernel(part, int(group.sum()), choices).items():
-                    found.setdefault(name, np.empty((count, *values.shape[1:]), values.dtype))[group] = values
+                for key, values in self.kernel(part, int(group.sum()), choices).items():
+                    found.setdefault(key, np.empty((count, *values.shape[1:]), values.dtype))[group] = values
                 waiting &= ~group
         bits, notes = found.get(NOTES, 0), np.zeros(NOTE_BITS, np.int32)
         for bit in range(int(np.bitwise_or.reduce(bits, axis=None)).bit_length()):

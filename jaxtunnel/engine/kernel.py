@@ -13,15 +13,15 @@ from jax.sharding import Mesh, PartitionSpec
 from jax.stages import Compiled
 
 from jaxtunnel import machine
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine import devices
 from jaxtunnel.engine.compiling import digest, executable, program_digest
 from jaxtunnel.errors import unknown
 from jaxtunnel.problem.grid import Column, Rows
+from jaxtunnel.problem.keys import Internal, Key, Row
 from jaxtunnel.problem.limits import whole_number
 
-OneCase = Callable[[Values, Choices], Values]
+OneCase = Callable[[Row, Choices], Row]
 
 _PRECISIONS = ("float64", "float32")
 _ACCELERATOR_GAIN = 128  # times the batch of one CPU core
@@ -29,6 +29,12 @@ _SMALL_BATCHES = (16, 1024, 16384)  # on an accelerator, for a grid that does no
 _CASES_FOR_EACH_CALL = 16384  # on a CPU: a call loops over batches, so that Python's share stays small
 _MOST_BATCHES = 64
 _LARGEST_BATCH = 2**24
+_LANES = Internal("lanes")  # an unused input, so that `vmap` knows the batch even if there is no other
+
+
+def _is_out_of_memory(error: Exception) -> bool:
+    """XLA has one type for all its errors, and heads the message with the status code."""
+    return isinstance(error, MemoryError) or "RESOURCE_EXHAUSTED" in str(error)
 
 
 class Kernel:
@@ -41,7 +47,7 @@ class Kernel:
         self,
         function: OneCase,
         key: Any,
-        columns: Mapping[str, Column],
+        columns: Mapping[Key, Column],
         cases: int,
         core_batch: int,
         precision: str = "float64",
@@ -92,7 +98,7 @@ class Kernel:
             try:
                 return action(batch)
             except (jax.errors.JaxRuntimeError, MemoryError) as error:
-                if batch == 1 or not (isinstance(error, MemoryError) or "RESOURCE_EXHAUSTED" in str(error)):
+                if batch == 1 or not _is_out_of_memory(error):
                     raise
                 self._batch = min(self.batch, batch // 2)
 
@@ -117,15 +123,15 @@ class Kernel:
 
         @jax.jit
         @jax.vmap
-        def batched(row: Values) -> Values:
+        def batched(row: Row) -> Row:
             return self.function(row, choices)
 
-        def loop(reals: Array, words: Array, count: Array) -> Values:
-            def row(index: Any) -> Values:
+        def loop(reals: Array, words: Array, count: Array) -> Row:
+            def row(index: Any) -> Row:
                 found = [*reals[:, index], *words[:, index]]
-                return dict(zip(self.reals + self.words, found, strict=True)) | {"": jnp.zeros(reals.shape[2])}
+                return dict(zip(self.reals + self.words, found, strict=True)) | {_LANES: jnp.zeros(reals.shape[2])}
 
-            def step(index: Array, results: Values) -> Values:
+            def step(index: Array, results: Row) -> Row:
                 return jax.tree.map(lambda all_, one: all_.at[index].set(one), results, batched(row(index)))
 
             shapes = jax.eval_shape(batched, row(0))

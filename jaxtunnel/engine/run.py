@@ -15,10 +15,11 @@ import xarray as xr
 
 from jaxtunnel.engine import coordinates, forecast, workers
 from jaxtunnel.engine.job import Job
+from jaxtunnel.engine.workers import Span
 from jaxtunnel.errors import CautionWarning
 from jaxtunnel.problem.grid import Rows
+from jaxtunnel.problem.keys import NOTE_BITS
 from jaxtunnel.problem.limits import check_disk, check_memory
-from jaxtunnel.problem.subject import NOTE_BITS
 from jaxtunnel.storage import netcdf, pieces
 from jaxtunnel.storage.cube import Cube, Piece
 from jaxtunnel.storage.files import replacing, writable
@@ -81,7 +82,7 @@ def estimate_seconds(job: Job) -> float:
     size = min(job.piece_size(job.kernel.threads), 8 * job.kernel.batch, job.grid.size)
     starts = np.linspace(0, job.grid.size - size, min(4 * job.kernel.threads, -(-job.grid.size // size)))
     begun = time.perf_counter()
-    deque(workers.on_threads(job, [(int(start), int(start) + size) for start in starts]), 0)
+    deque(workers.on_threads(job, [Span(int(start), int(start) + size) for start in starts]), 0)
     return (time.perf_counter() - begun) * job.repeats * job.grid.size / (size * len(starts))
 
 
@@ -96,7 +97,7 @@ class _Run:
     def whole(self, job: Job, store: pieces.Pieces | None = None) -> xr.Dataset:
         """The user's result, where `in_memory` also serves the further jobs of an analysis."""
         result = self.in_memory(job, store)
-        result.attrs = _with_input_cautions(job, job.attributes | result.attrs)
+        result.attrs = _with_input_cautions(job, {**job.attributes, **result.attrs})
         return coordinates.labelled(result, job)
 
     def in_memory(self, job: Job, store: pieces.Pieces | None = None) -> xr.Dataset:
@@ -154,17 +155,17 @@ class _Run:
         notes, size, total = np.zeros(NOTE_BITS, np.int64), job.piece_size(self.cores), job.grid.size
         pace = forecast.Pace(job, self.cores)
 
-        def accept(span: workers.Span, piece: Piece, computed: bool = True) -> None:
+        def accept(span: Span, piece: Piece, computed: bool = True) -> None:
             put(job.cube, *span, piece.rows)
             notes[:] += piece.notes
-            pace.passed(span[1] - span[0], computed)
-            advance(span[1] - span[0])
+            pace.passed(span.stop - span.start, computed)
+            advance(span.stop - span.start)
 
-        def missing() -> Iterator[workers.Span]:
+        def missing() -> Iterator[Span]:
             done = 0
             for start, stop in store.spans() if store else ():
                 if store and start >= done and (saved := store.load(start, stop)):
-                    accept((start, stop), saved, computed=False)
+                    accept(Span(start, stop), saved, computed=False)
                     yield from _cut(done, start, size)
                     done = stop
             yield from _cut(done, total, size)
@@ -175,15 +176,16 @@ class _Run:
         with _progress_bar(job, self.progress) as advance, closing(stream):
             for span, piece in stream:
                 if store:
-                    store.save(span[0], piece)
+                    store.save(span.start, piece)
                 accept(span, piece)
         return notes
 
 
-def _cut(start: int, stop: int, size: int) -> Iterator[workers.Span]:
+def _cut(start: int, stop: int, size: int) -> Iterator[Span]:
     """These cases in pieces, which end on multiples of `size`."""
     inner = range(start // size * size + size, stop, size)
-    return itertools.pairwise(itertools.chain([start], inner, [stop] if stop > start else []))
+    edges = itertools.chain([start], inner, [stop] if stop > start else [])
+    return itertools.starmap(Span, itertools.pairwise(edges))
 
 
 def _with_input_cautions(job: Job, attrs: dict[Any, Any]) -> dict[Any, Any]:

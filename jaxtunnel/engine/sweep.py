@@ -1,6 +1,7 @@
 """A model over a grid of parameters."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -20,6 +21,7 @@ from jaxtunnel.errors import InputError
 from jaxtunnel.problem import sampling
 from jaxtunnel.problem.grid import Column
 from jaxtunnel.problem.inputs import read_problem
+from jaxtunnel.problem.keys import SAMPLE, SAMPLES, SEED, Key, Row
 from jaxtunnel.problem.limits import MAX_SAMPLES, whole_number
 from jaxtunnel.problem.problem import Problem, listed
 from jaxtunnel.storage.cube import Variable
@@ -94,7 +96,8 @@ def plan(
             variables[f"d_{name}_d_{parameter}"] = Variable.of(unit, f"Derivative of {name} in {parameter}")
 
     method, seeds = sampling.read_method(method), sampling.word_column("seed", seed)
-    dims, columns, normals, bits = {}, {}, None, 0
+    columns: dict[Key, Column] = {}
+    dims, normals, bits = {}, None, 0
     if problem.random and samples is None:
         raise InputError(
             f"{next(iter(problem.random))} is random, so say how many samples to draw: samples=1000, or in a "
@@ -104,33 +107,38 @@ def plan(
         if not problem.random:
             raise InputError("samples is given, but no parameter has a distribution. Give one, or remove it.")
         count = dims["sample"] = whole_number("samples", samples, 1, MAX_SAMPLES)
-        columns = {"seed ": seeds, "sample ": Column(("sample",), None), "samples ": sampling.word_column("", count)}
+        columns = {SEED: seeds, SAMPLE: Column(("sample",), None), SAMPLES: sampling.word_column("", count)}
         bits = sampling.sobol_bits(count) if method == "sobol" else 0
         normals = partial(_draw, method, len(problem.random), bits)
 
-    def one_case(row: Values, choices: Choices) -> Values:
+    def one_case(row: Row, choices: Choices) -> Row:
         return _with_gradients(problem, row, normals(row) if normals else None, choices, wanted, by)
 
     key = ("sweep", wanted, by, method, bits)
     job = Job.of(problem, one_case, key, variables, dims=dims, columns=columns, **tuning)
-    job.normals, job.attributes = normals, {"seed": int(seed)} | ({"sampling": method} if normals else {})
-    if problem.structure and not by and not problem.subject.host:
-        _share_model_kernel(job, wanted, tuning)
-    return job
+    job = replace(job, normals=normals, attributes={"seed": int(seed)} | ({"sampling": method} if normals else {}))
+    return (
+        _with_shared_kernel(job, wanted, tuning) if problem.structure and not by and not problem.subject.host else job
+    )
 
 
-def _share_model_kernel(job: Job, wanted: tuple[str, ...], tuning: Mapping[str, Any]) -> None:
+def _with_shared_kernel(job: Job, wanted: tuple[str, ...], tuning: Mapping[str, Any]) -> Job:
     """Moves formulas and sampling to a small kernel of their own, so that a change to them compiles at once."""
     problem, whole, normals = job.problem, job.kernel, job.normals
 
-    def inputs(row: Values, _: Choices) -> Values:
+    def inputs(row: Row, _: Choices) -> Row:
         values = problem.resolve(row, normals(row) if normals else None)
         return {name: values[name] for name in problem.passed}
 
+    def outputs(row: Row, choices: Choices) -> Row:
+        return problem.evaluate({name: row[name] for name in problem.passed}, choices, wanted)
+
+    prelude = None
     if problem.formulas or problem.random:
-        job.prelude = Kernel(inputs, (whole.key, "inputs"), job.columns, whole.cases, whole.core_batch, **tuning)
-    passed, key = dict.fromkeys(problem.passed, Column.fixed(0.0)), (problem.subject.name, wanted)
-    job.kernel = Kernel(partial(problem.evaluate, wanted=wanted), key, passed, whole.cases, whole.core_batch, **tuning)
+        prelude = Kernel(inputs, (whole.key, "inputs"), job.columns, whole.cases, whole.core_batch, **tuning)
+    passed: dict[Key, Column] = dict.fromkeys(problem.passed, Column.fixed(0.0))
+    kernel = Kernel(outputs, (problem.subject.name, wanted), passed, whole.cases, whole.core_batch, **tuning)
+    return replace(job, prelude=prelude, kernel=kernel)
 
 
 def result_variables(problem: Problem, wanted: Sequence[str]) -> dict[str, Variable]:
@@ -139,21 +147,21 @@ def result_variables(problem: Problem, wanted: Sequence[str]) -> dict[str, Varia
     return real | {name: Variable.flag(name) for name in problem.flags}
 
 
-def _draw(method: str, size: int, bits: int, row: Values) -> Array:
+def _draw(method: str, size: int, bits: int, row: Row) -> Array:
     if method == "sobol":
-        return sampling.sobol(row["seed "], row["sample "], size, bits)
+        return sampling.sobol(row[SEED], row[SAMPLE], size, bits)
     if method == "latin_hypercube":
-        return sampling.latin_hypercube(row["seed "], row["sample "], size, row["samples "])
-    return sampling.monte_carlo(row["seed "], row["sample "], size)
+        return sampling.latin_hypercube(row[SEED], row[SAMPLE], size, row[SAMPLES])
+    return sampling.monte_carlo(row[SEED], row[SAMPLE], size)
 
 
 def _with_gradients(
-    problem: Problem, row: Values, normals: Array | None, choices: Choices, wanted: Sequence[str], by: Sequence[str]
-) -> Values:
+    problem: Problem, row: Row, normals: Array | None, choices: Choices, wanted: Sequence[str], by: Sequence[str]
+) -> Row:
     if not by or not wanted:
         return problem.evaluate(problem.resolve(row, normals), choices, wanted)
 
-    def nudged(nudges: Array) -> tuple[Values, Values]:
+    def nudged(nudges: Array) -> tuple[Values, Row]:
         values = problem.resolve(row, normals, dict(zip(by, nudges, strict=True)))
         results = problem.evaluate(values, choices, wanted)
         return {name: results[name] for name in wanted}, results

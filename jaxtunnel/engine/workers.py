@@ -6,25 +6,29 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 import jax
 import numpy as np
 
-from jaxtunnel.core.gate import Values
 from jaxtunnel.core.model import Choices
 from jaxtunnel.engine import devices
 from jaxtunnel.engine.compiling import code_version, digest, program_digest
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.kernel import Kernel
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.keys import Row
 from jaxtunnel.process import check_not_forked
 from jaxtunnel.storage.cube import Piece
 
-Span = tuple[int, int]  # the first case of a piece, and the one after its last
 _AHEAD = 2  # pieces in hand for each thread, so that none waits for the writer
 _checked: WeakValueDictionary[int, Job] = WeakValueDictionary()  # on a worker: the jobs that do what the client's do
+
+
+class Span(NamedTuple):
+    start: int  # the first case of a piece
+    stop: int  # the one after its last
 
 
 def on_threads(job: Job, spans: Iterable[Span]) -> Iterator[tuple[Span, Piece]]:
@@ -100,7 +104,7 @@ def _program(job: Job) -> str | None:
         return digest([program_digest(one.lower(lowering_platforms=("cpu",))) for one in traced])
 
 
-def _one_case(kernel: Kernel, choices: Choices, row: Values) -> Values:
+def _one_case(kernel: Kernel, choices: Choices, row: Row) -> Row:
     return kernel.function(row, choices)
 
 

@@ -13,6 +13,7 @@ from jax import Array
 from jaxtunnel.errors import InputError, unknown
 from jaxtunnel.problem.distributions import Random
 from jaxtunnel.problem.grid import Column, Grid
+from jaxtunnel.problem.keys import Internal, Key, Row
 from jaxtunnel.problem.limits import check_memory
 
 _NODES = 64  # Gauss-Hermite points: the correction to 1e-4 for a triangle, and to 1e-9 for smooth families
@@ -52,7 +53,7 @@ class Copula:
         _check_definite({pair: np.array([value]) for pair, value in pairs.items()}, len(names), "")
         return cls(pairs)
 
-    def columns(self, random: Sequence[Random], columns: Mapping[str, Column], grid: Grid) -> dict[str, Column]:
+    def columns(self, random: Sequence[Random], columns: Mapping[str, Column], grid: Grid) -> dict[Key, Column]:
         """The correlations of the underlying normal variables. They vary as the distributions do."""
         involved = {place: random[place] for pair in self.pairs for place in pair}
         used = {name: columns[name] for variable in involved.values() for name in variable.columns.values()}
@@ -67,7 +68,7 @@ class Copula:
         _check_definite(found, len(random), " once it is corrected for these distributions")
         return {_column(pair): Column(part.dims, value.reshape(part.shape)) for pair, value in found.items()}
 
-    def mix(self, independent: Array, row: Mapping[str, Array]) -> list[Any]:
+    def mix(self, independent: Array, row: Row) -> list[Any]:
         """Correlated normal variables from independent ones, by a Cholesky factor that skips its zeros."""
         factor: list[dict[int, Any]] = []
         for i in range(len(independent)):
@@ -80,8 +81,8 @@ class Copula:
         return [sum(value * independent[j] for j, value in line.items()) for line in factor]
 
 
-def _column(pair: tuple[int, int]) -> str:
-    return f"copula {pair[0]} {pair[1]}"
+def _column(pair: tuple[int, int]) -> Internal:
+    return Internal("correlation", pair)
 
 
 def _triples(correlation: Any, names: Sequence[str]) -> list[Any]:

@@ -164,7 +164,7 @@ class Random:
         """The arguments that are in the parameter's own unit."""
         return [argument for argument in self.arguments if argument not in PURE_ARGUMENTS]
 
-    def at(self, z: Array, row: Mapping[str, Any]) -> Array:
+    def at(self, z: Array, row: Mapping[Any, Any]) -> Array:
         """The value that is as rare as z."""
         return _FAMILIES[self.family].quantile(z, **self._given(row))
 
@@ -189,7 +189,7 @@ class Random:
             if not np.all(holds):
                 raise InputError(f"{self.name} ({self.family}): {rule}.")
 
-    def _given(self, row: Mapping[str, Any]) -> dict[str, Any]:
+    def _given(self, row: Mapping[Any, Any]) -> dict[str, Any]:
         given = {argument: row[column] for argument, column in self.columns.items()}
         if "cov" in given:
             given["std"] = given.pop("cov") * abs(given["mean"])

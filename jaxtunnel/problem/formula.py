@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Callable, Mapping
 from functools import reduce
+from itertools import accumulate
 from typing import Any
 
 import jax.numpy as jnp
@@ -44,15 +45,18 @@ class Formula:
         try:
             with warnings.catch_warnings(action="ignore"):
                 self.tree = ast.parse(self.text, mode="eval").body
-        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-            nested = not isinstance(error, SyntaxError | ValueError) or "nested" in str(error)
+        except (RecursionError, MemoryError):
+            raise self._too_deep() from None
+        except (SyntaxError, ValueError):  # which is also how Python refuses 200 brackets within each other
+            depths = accumulate((letter in "([{") - (letter in ")]}") for letter in self.text)
+            nested = max(depths, default=0) > MAX_FORMULA_DEPTH
             raise self._too_deep() if nested else self.refusal(self._syntax_fault()) from None
         self._check_top(self.tree, 0)
 
     def __repr__(self) -> str:
         return self.text
 
-    def __call__(self, values: Mapping[str, Any], xp: Any = jnp) -> Any:
+    def __call__(self, values: Mapping[Any, Any], xp: Any = jnp) -> Any:
         """The value, by JAX or by NumPy."""
         return self._value(self.tree, values, xp)
 

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-Rows = dict[str, np.ndarray]  # for a run of cases: a value for each, or one for all
+from jaxtunnel.problem.keys import Key
+
+Rows = dict[Key, np.ndarray]  # for a run of cases: a value for each, or one for all
+_Key = TypeVar("_Key", bound=Key)
 
 
 class Column(NamedTuple):
@@ -52,7 +55,7 @@ class Grid:
         dims = {dim for column in columns for dim in column.dims}
         return Grid({dim: size for dim, size in self.sizes.items() if dim in dims})
 
-    def take(self, columns: Mapping[str, Column], start: int, stop: int) -> Rows:
+    def take(self, columns: Mapping[_Key, Column], start: int, stop: int) -> dict[_Key, np.ndarray]:
         """The columns' values for the cases from `start` up to `stop`."""
         index = {dim: self._index(dim, start, stop) for dim in self.spanned_by(columns.values()).dims}
         return {

@@ -12,7 +12,7 @@ import xarray as xr
 
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.quantities import check_siblings
-from jaxtunnel.errors import InputError, unknown
+from jaxtunnel.errors import InputError, nearest, unknown
 from jaxtunnel.problem import inference
 from jaxtunnel.problem.copula import Copula
 from jaxtunnel.problem.distributions import Random
@@ -85,8 +85,8 @@ def read_problem(
     for variable in random.values():
         _check_distribution(variable, columns, grid)
     copula = Copula.read(correlation, list(random))
-    columns |= copula.columns(list(random.values()), columns, grid) if copula.pairs else {}
-    parts = (passed, columns, options, formulas, random, copula, labels, outputs, flags)
+    correlations = copula.columns(list(random.values()), columns, grid) if copula.pairs else {}
+    parts = (passed, columns | correlations, options, formulas, random, copula, labels, outputs, flags)
     files = [Path(array.encoding["source"]) for array in _arrays(given) if "source" in array.encoding]
     defaults = list(_defaults(subject, declared, options, {*given, *free}))
     return Problem(subject, grid, declared, *parts, defaults, cautions, files)
@@ -118,9 +118,8 @@ def _declare(subject: Subject, numeric: Mapping[str, Any], uses: Sequence[Formul
             # An unknown name in an expression is the likelier slip, if this one is what it meant.
             for expression in uses:
                 for missing in sorted(expression.names - numeric.keys()):
-                    error = unknown("name", missing, [str(name)])
-                    if "Did you mean" in str(error) and not subject.takes(missing):
-                        raise InputError(f"{expression.key}: {error}")
+                    if nearest(missing, [str(name)]) and not subject.takes(missing):
+                        raise InputError(f"{expression.key}: {unknown('name', missing, [str(name)])}")
             raise subject.refuse(str(name))
     bound = subject.bind([name for name in numeric if subject.takes(name)])
     return {name: Parameter(name, "1", name) for name in numeric} | bound

@@ -21,6 +21,7 @@ from jaxtunnel.problem.copula import Copula
 from jaxtunnel.problem.distributions import Random
 from jaxtunnel.problem.formula import Formula
 from jaxtunnel.problem.grid import Column, Grid
+from jaxtunnel.problem.keys import Key, Row
 from jaxtunnel.problem.subject import Subject
 from jaxtunnel.problem.values import check_range
 from jaxtunnel.process import source_changed
@@ -34,7 +35,7 @@ class Problem:
     grid: Grid
     declared: dict[str, Parameter]  # every parameter, and every argument of a distribution
     passed: tuple[str, ...]  # the parameters that the subject takes
-    columns: dict[str, Column]
+    columns: dict[Key, Column]
     options: dict[str, Column]
     formulas: dict[str, Formula]  # each after those that it uses
     random: dict[str, Random]
@@ -57,7 +58,7 @@ class Problem:
         arguments = {column for variable in self.random.values() for column in variable.columns.values()}
         return [name for name in self.declared if name not in arguments]
 
-    def resolve(self, row: Values, normals: Array | None = None, nudges: Values | None = None) -> Values:
+    def resolve(self, row: Row, normals: Array | None = None, nudges: Values | None = None) -> Values:
         """The parameters of one case, from its row and its independent standard normal variables.
 
         A nudge is added to its parameter before any formula reads it, so derivatives in nudges are total.
@@ -74,7 +75,7 @@ class Problem:
                 values[name] = jnp.asarray(formula(values) + nudges.get(name, 0), float)
         return values
 
-    def evaluate(self, values: Values, choices: Choices, wanted: Iterable[str]) -> Values:
+    def evaluate(self, values: Values, choices: Choices, wanted: Iterable[str]) -> Row:
         """The wanted outputs, the flags and the notes."""
         return self.subject.evaluate({name: values[name] for name in self.passed}, choices, frozenset(wanted))
 

@@ -54,7 +54,8 @@ def latin_hypercube(seed: Array, number: Array, size: int, samples: Array) -> Ar
 
     def shuffle(cell: Array) -> Array:  # a Feistel network, which permutes the next power of four
         def mix(stage: Array, both: tuple[Array, Array]) -> tuple[Array, Array]:
-            return both[1], both[0] ^ (words(seed, 1 + stage, both[1], size)[0] & mask)
+            left, right = both
+            return right, left ^ (words(seed, 1 + stage, right, size)[0] & mask)
 
         left, right = lax.fori_loop(0, _FEISTEL_ROUNDS, mix, (cell >> half, cell & mask))
         return (left << half) | right

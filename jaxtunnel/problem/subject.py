@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -16,12 +16,15 @@ from jaxtunnel.core.host import Host, calls_host
 from jaxtunnel.core.model import Choices, Model
 from jaxtunnel.errors import InputError, unknown
 from jaxtunnel.problem.grid import Column
+from jaxtunnel.problem.keys import NOTES, Row
 from jaxtunnel.problem.values import is_choice
 
-NOTES = "notes "  # a result of every case: bit i is set where the subject's note i applies
-NOTE_BITS = 31
 Reader = Callable[[Any], str | bool]
-Results = tuple[dict[str, Output], tuple[str, ...]]
+
+
+class Results(NamedTuple):
+    outputs: dict[str, Output]  # the real ones that any of the cases has
+    flags: tuple[str, ...]
 
 
 class ModelSubject:
@@ -38,7 +41,7 @@ class ModelSubject:
 
     def options(self, given: Mapping[str, Any]) -> dict[str, tuple[Any, Reader]]:
         """Each option's value, given or by default, and its reader."""
-        return {o.name: (given.get(o.name, o.values[0]), o.read) for o in self.model.options}
+        return {o.name: (given.get(o.name, o.default), o.read) for o in self.model.options}
 
     def find(self, name: str) -> Parameter | None:
         return self.model.signature.find(name)
@@ -54,11 +57,10 @@ class ModelSubject:
         return self.model.signature.bind(names).parameters
 
     def results(self, names: Sequence[str], options: Mapping[str, Column]) -> Results:
-        """The real outputs that any of the cases has, and the names of the flags."""
         chosen = {name for name, column in options.items() if column.array.dtype == bool and column.array.any()}
-        return self.model.outputs_of(self.model.signature.bind(names), chosen), self.model.flags
+        return Results(self.model.outputs_of(self.model.signature.bind(names), chosen), self.model.flags)
 
-    def evaluate(self, values: Values, choices: Choices, wanted: frozenset[str]) -> Values:
+    def evaluate(self, values: Values, choices: Choices, wanted: frozenset[str]) -> Row:
         results = self.model.evaluate(values, choices, wanted)
         case, valid = self.model.case(values, choices)
         notes = [valid & caution.applies(case, results) for caution in self.model.cautions]
@@ -122,9 +124,9 @@ class FunctionSubject:
             if jnp.shape(value) or jnp.iscomplexobj(value):
                 raise InputError(f"{self.name} must return real scalars, and {name} is {jax.typeof(value)}.")
         flags = ("status", "regime") if "regime" in shapes else ("status",)
-        return {name: Output(name, "1", name) for name in shapes if name not in FLAGS}, flags
+        return Results({name: Output(name, "1", name) for name in shapes if name not in FLAGS}, flags)
 
-    def evaluate(self, values: Values, choices: Choices, wanted: frozenset[str]) -> Values:
+    def evaluate(self, values: Values, choices: Choices, wanted: frozenset[str]) -> Row:
         found = self._call(values, choices)
         real = {name: jnp.asarray(value, float) for name, value in found.items() if name not in FLAGS}
         defined = reduce(jnp.logical_or, [~jnp.isnan(value) for value in real.values()], jnp.asarray(not real))

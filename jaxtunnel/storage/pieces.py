@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from jaxtunnel.errors import InputError
+from jaxtunnel.problem.grid import Rows
 from jaxtunnel.storage.cube import Cube, Piece
 from jaxtunnel.storage.files import replacing
 
@@ -51,7 +52,8 @@ class Pieces:
             return None
         if len(data) < 8 or zlib.crc32(data[:-4], zlib.crc32(path.name.encode())).to_bytes(4) != data[-4:]:
             return None
-        rows, offset = {}, 0
+        rows: Rows = {}
+        offset = 0
         for name, (dtype, shape) in self.cells.items():
             flat = np.frombuffer(data, dtype, (stop - start) * math.prod(shape), offset)
             rows[name], offset = flat.reshape(-1, *shape), offset + flat.nbytes

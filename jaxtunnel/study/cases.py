@@ -123,7 +123,7 @@ def read_sheet(data: bytes, names: Names, sheet: str | None = None, encoding: st
     # A sheet of notes may mention a parameter, and a sheet of test results may use its symbol.
     standing = {title: (rank != Rank(), rank.weight > 0, rank.exact) for title, rank in ranks.items()}
     best = [title for title in sheets if standing[title] == max(standing.values())]
-    if len(best) > 1 and standing[best[0]][0]:
+    if len(best) > 1 and ranks[best[0]] != Rank():
         raise InputError(f'sheets {", ".join(best)} all hold parameters. Name one, with sheet = "...".')
     found = sheets[best[0]] if best else Sheet([])
     if others := [title for title, rank in ranks.items() if rank.weight and title != best[0]]:

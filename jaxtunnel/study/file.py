@@ -87,9 +87,9 @@ def read_study(path: Path) -> Study:
     job.problem.files.append(path)
     if cases:
         job.problem.cautions += cases.cautions
-        job.attributes |= {"case_table": "\n".join(cases.reading), "case_table_sha256": cases.digest}
+        job = job.with_attributes(case_table="\n".join(cases.reading), case_table_sha256=cases.digest)
     if title := re.match(r"\s*#+\s*(.+)", text):
-        job.attributes["title"] = title[1].strip()
+        job = job.with_attributes(title=title[1].strip())
     return Study(text, job)
 
 

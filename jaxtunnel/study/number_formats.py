@@ -16,10 +16,18 @@ _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operato
 _DIGITS = ("0", "#", "?")
 
 
+class _Condition(NamedTuple):
+    comparison: str
+    bound: float
+
+    def holds(self, number: float) -> bool:
+        return _COMPARE.get(self.comparison, operator.ne)(number, self.bound)
+
+
 class _Section(NamedTuple):
     """The format of one range of numbers, such as the negative ones."""
 
-    condition: tuple[str, float] | None
+    condition: _Condition | None
     before: str
     body: tuple[str, ...]  # from the first digit to the last; text among them is in quotes
     after: str
@@ -42,9 +50,7 @@ def formatted(number: float, code: str) -> Formatted | float:
 
 def _choose(number: float, sections: list[_Section]) -> _Section:
     if any(section.condition for section in sections):
-        met = (
-            s for s in sections if not s.condition or _COMPARE.get(s.condition[0], operator.ne)(number, s.condition[1])
-        )
+        met = (s for s in sections if not s.condition or s.condition.holds(number))
         return next(met, sections[-1])
     negative = number < 0 and len(sections) > 1 and (sections[1].after.strip(" )") or not sections[0].after)
     return sections[1] if negative else sections[0]
@@ -62,7 +68,7 @@ def _sections(code: str) -> list[_Section]:
 
 
 def _section(pieces: list[str]) -> _Section:
-    condition = next(((m[1], float(m[2])) for piece in pieces if (m := _CONDITION.fullmatch(piece))), None)
+    condition = next((_Condition(m[1], float(m[2])) for piece in pieces if (m := _CONDITION.fullmatch(piece))), None)
     places = [i for i, piece in enumerate(pieces) if re.fullmatch(r"[0#?@]|(?i:general)|[eE][-+]0+", piece)]
     if not places:  # it shows no number at all
         return _Section(condition, "", ("General",), "", 1, False)

@@ -39,7 +39,8 @@ def parameter_values(column: Column, rows: Sequence[Row], names: Names, marks: s
         factor = conversion(name, column.unit, parameter.unit, parameter.pure) if column.unit else 1.0
 
     def own_factor(cell: Any, number: tuple[float, str]) -> float:
-        own = conversion(name, number[1], parameter.unit, parameter.pure) if number[1] else factor
+        _, unit = number
+        own = conversion(name, unit, parameter.unit, parameter.pure) if unit else factor
         if isinstance(cell, Formatted) and column.unit and own != factor and not cell.is_fraction:
             raise InputError(f"its format shows {cell.unit}, and its heading says {column.unit}. Correct one.")
         return own

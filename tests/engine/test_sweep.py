@@ -113,6 +113,7 @@ def test_a_caution_is_raised_once():
         ({"A": {"formula": "B.real"}}, "only numbers"),
         ({"A": {"formula": "B ^ 2"}}, r"\*\*"),
         ({"A": {"formula": "-" * 500 + "1"}}, "nesting"),
+        ({"A": {"formula": "(" * 500 + "1" + ")" * 500}}, "nesting"),
         ({"A": {"formula": "sigma_c / 1e5"}}, "Did you mean 'sigma_ci'"),
         ({"A": {"formula": "B"}, "B": {"formula": "A"}}, "circle"),
         ({"A": xr.DataArray([1, 2], dims="k"), "B": xr.DataArray([1, 1, 1], dims="k")}, "equally long"),
