@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo test test-slow lint bench docs
+.PHONY: demo test test-slow lint bench docs reference
 
 demo: $(VENV)/.base
 	$(BIN)/jaxtunnel run sweeps/million.toml -o results/million.nc
@@ -24,7 +24,10 @@ lint: $(VENV)/.lint
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks
 
-docs: $(VENV)/.bench
+reference: $(VENV)/.base
+	$(BIN)/python -m reference
+
+docs: $(VENV)/.bench reference
 	$(BIN)/python -m validation
 
 $(BIN)/python:

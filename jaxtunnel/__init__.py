@@ -1,7 +1,7 @@
 """Limit analysis of tunnel roofs and faces, as pure JAX functions swept over parameter grids.
 
 The names in ``__all__`` are the public interface. Each loads on first use, so that importing the
-package is quick and changes no JAX setting.
+package is quick and changes no JAX setting. Editors read `__init__.pyi`, which `python -m reference` writes.
 """
 
 from importlib import import_module
@@ -22,6 +22,11 @@ _HOMES = {
     "run_study": "jaxtunnel.study.file",
     "read_cases": "jaxtunnel.study.cases",
     "export_csv": "jaxtunnel.study.export",
+    "declare": "jaxtunnel.core.model",
+    "Case": "jaxtunnel.core.case",
+    **dict.fromkeys(
+        ("Parameter", "OneOf", "Option", "Output", "Requirement", "Caution"), "jaxtunnel.core.declarations"
+    ),
 }
 
 __all__ = ["CautionWarning", "InputError"]

@@ -155,8 +155,10 @@ def export(result: Path, output: Annotated[Path | None, _output("The table. By d
     from jaxtunnel.study.export import is_export
 
     with open_result(result) as dataset:
-        if output is None and (output := result.with_suffix(".csv")).is_file() and not is_export(output):
-            raise InputError(f"{output} exists, and is no earlier export. Choose the output with -o.")
+        if output is None:
+            output = result.with_suffix(".csv")
+            if output.is_file() and not is_export(output):
+                raise InputError(f"{output} exists, and is no earlier export. Choose the output with -o.")
         jaxtunnel.export_csv(dataset, output)
     print(f"wrote {output}")
 

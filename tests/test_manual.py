@@ -8,9 +8,7 @@ import sys
 import pytest
 
 import jaxtunnel as jt
-from jaxtunnel import catalogue
 from tests.support import ROOT, command
-from validation.tables import with_declaration
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -35,9 +33,3 @@ def test_a_pages_code_runs_and_its_links_hold(page, tmp_path):
         assert run.returncode == 0, run.stderr
     for target in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / target).exists(), target
-
-
-@pytest.mark.parametrize("model", catalogue.names())
-def test_a_models_page_lists_what_it_declares(model):
-    page = (ROOT / "docs" / "models" / f"{model}.md").read_text("utf-8")
-    assert page == with_declaration(page, model), "run `make docs`"

@@ -11,10 +11,19 @@ from jaxtunnel.errors import InputError, one_of
 
 @dataclass(frozen=True)
 class Parameter:
-    """A scalar input. It is required unless it has a default or is optional."""
+    """A scalar input. It is required unless it has a default or is optional.
+
+    Args:
+        unit: as UDUNITS writes it, and "1" for a pure number. A user may give any unit of the same kind.
+        above: with `at_least`, `below` and `at_most`, the range of a valid case.
+        optional: whether it may be left out with no default. The mechanism then sees None.
+        pure: what it is, if its unit is "1", which decides whether it may be given in per cent.
+        aliases: the usual symbols and names, which may head its column in a case table.
+        doubtful: headings that may mean this or something else, and are asked about.
+    """
 
     name: str
-    unit: str  # as UDUNITS writes it, and "1" for a pure number
+    unit: str
     meaning: str
     _: KW_ONLY
     above: float = -math.inf
@@ -23,9 +32,9 @@ class Parameter:
     at_most: float = math.inf
     default: float | None = None
     optional: bool = False
-    pure: Pure = Pure.RATIO  # what it is, if its unit is "1"
-    aliases: tuple[str, ...] = ()  # the usual symbols and names, which head its column in a case table
-    doubtful: tuple[str, ...] = ()  # headings that may mean this or something else, and are asked about
+    pure: Pure = Pure.RATIO
+    aliases: tuple[str, ...] = ()
+    doubtful: tuple[str, ...] = ()
 
     @property
     def required(self) -> bool:
@@ -78,27 +87,30 @@ class Option:
 
 @dataclass(frozen=True)
 class Output:
-    """A scalar result. One that is `per_interface` is numbered from 1, like the layers above them."""
+    """A scalar result. One that is `per_interface` is numbered from 1, like the layers above them.
+
+    One with `only_with` exists only where the option of that name is true.
+    """
 
     name: str
     unit: str
     meaning: str
     _: KW_ONLY
     per_interface: bool = False
-    only_with: str | None = None  # an option that must be true for the output to exist
+    only_with: str | None = None
 
 
 @dataclass(frozen=True)
 class Requirement:
-    """A condition on several parameters. A case that breaks it is flagged `invalid_input`."""
+    """A condition on several parameters. A case for which `holds(case)` is false is flagged `invalid_input`."""
 
     text: str
-    holds: Callable[[Any], Any]  # of the case
+    holds: Callable[[Any], Any]
 
 
 @dataclass(frozen=True)
 class Caution:
-    """A warning that a run raises once, if it applies to any of its cases. `{cases}` in it counts them."""
+    """A warning that a run raises once, if `applies(case, outputs)` to any case. `{cases}` in it counts them."""
 
     text: str
-    applies: Callable[[Any, Mapping[str, Any]], Any]  # of the case and its outputs
+    applies: Callable[[Any, Mapping[str, Any]], Any]

@@ -8,7 +8,7 @@ from collections import namedtuple
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cache, partial, reduce, wraps
-from typing import Any
+from typing import Any, Concatenate, ParamSpec
 
 import jax
 import jax.numpy as jnp
@@ -18,6 +18,7 @@ from jax import Array
 from jaxtunnel.core.binding import MAX_LAYERS, THICKNESS, Binding, Entry, Signature, Slots
 from jaxtunnel.core.case import Case
 from jaxtunnel.core.declarations import Caution, Option, Output, Parameter, Requirement
+from jaxtunnel.core.description import call_signature, help_text
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.core.gate import Values, gated
 from jaxtunnel.core.host import Host
@@ -27,15 +28,12 @@ from jaxtunnel.errors import CautionWarning, InputError
 
 Mechanism = Callable[[Case], Mapping[str, Any]]
 Choices = tuple[tuple[str, str | bool], ...]  # a value for every option
+_Fields = ParamSpec("_Fields")
 
 
 @dataclass(eq=False, repr=False)
 class Model:
-    """A pure JAX function of one case, built by `declare`.
-
-    The mechanism returns its outputs by name, NaN where one does not exist. It may add `regime`, and
-    `converged` if it iterates. It raises InputError for a static combination that makes no sense.
-    """
+    """A pure JAX function of one case, built by `declare`, which explains the fields."""
 
     mechanism: Mechanism
     _: KW_ONLY
@@ -47,21 +45,27 @@ class Model:
     options: Sequence[Option] = ()
     requirements: Sequence[Requirement] = ()
     cautions: Sequence[Caution] = ()
-    marks: Sequence[str] = ()  # truth values that the mechanism returns for its cautions to read
-    host: Host | None = None  # where the mechanism calls a solver on the host
-    view: View | Callable[[Mapping[str, str | bool]], View] = View.CROSS_SECTION  # of its outline, by its options
+    marks: Sequence[str] = ()
+    host: Host | None = None
+    view: View | Callable[[Mapping[str, str | bool]], View] = View.CROSS_SECTION
     has_regime: bool = True
     needs_float64: bool = False
-    batch_size: int = 1024  # cases solved side by side on one CPU core: few enough to stay in its cache
+    batch_size: int = 1024
     _warned: bool = field(default=False, init=False)
 
     def __post_init__(self) -> None:
         self.name = self.__name__ = self.mechanism.__name__
-        self.__doc__ = self.mechanism.__doc__
-        self.summary = (self.__doc__ or "").strip().partition("\n")[0]
+        about = self.mechanism.__doc__ or ""
+        self.summary = about.strip().partition("\n")[0]
         self.signature = Signature(self.name, self.parameters, self.by_layer, self.max_layers, self.thickness)
-        self._home = self.mechanism.__module__
+        self.__doc__ = help_text(about, self.signature, self.options, self.outputs, self.requirements)
+        self.attached: dict[str, Callable[..., Any]] = {}  # as they were written, for a case
+        self._home = str(self.mechanism.__module__)
         self._solve = jax.jit(self.evaluate, static_argnums=1)
+
+    @property
+    def __signature__(self) -> inspect.Signature:
+        return call_signature(self.signature, self.options)
 
     def __repr__(self) -> str:
         return f"<jaxtunnel model {self.name}: {self.summary}>"
@@ -116,6 +120,8 @@ class Model:
             return untraced(arguments, parameters) if self.host else checked(arguments, *self._read(parameters))
 
         del public.__wrapped__  # its signature is not the wrapped one's
+        public.__signature__ = _attached_signature(function, self)  # type: ignore[attr-defined]
+        self.attached[function.__name__] = function
         setattr(self, function.__name__, public)
         return function
 
@@ -210,9 +216,60 @@ class Model:
         return {name: jnp.asarray(value, dtype) for name, value in values.items()}, self.choose(parameters)
 
 
-def declare(**declaration: Any) -> Callable[[Mechanism], Model]:
-    """Decorator: make a mechanism a `Model`, whose fields are the keywords."""
-    return partial(Model, **declaration)
+def _decorator_of(
+    model: Callable[Concatenate[Mechanism, _Fields], Model],
+) -> Callable[_Fields, Callable[[Mechanism], Model]]:
+    """`declare`, typed by the fields of `Model`, so that they are listed once."""
+
+    def declare(*positional: _Fields.args, **declaration: _Fields.kwargs) -> Callable[[Mechanism], Model]:
+        """Decorator: make a model of a mechanism, which is a JAX function of one `Case`.
+
+        The mechanism returns a dict of its outputs, NaN where one does not exist. It adds `regime`, and `converged`
+        if it iterates. It raises InputError for a combination of options that makes no sense. The model has its name,
+        and works in `sweep` and the analyses. `@model.attach` gives it a further function of a case.
+
+        Args:
+            parameters: a `Parameter` or a `OneOf` for each input of the whole case.
+            outputs: an `Output` for each real result.
+            by_layer: the inputs that each layer has, in `case.layers`.
+            max_layers: the most layers that it takes.
+            thickness: the `Parameter` that every layer but the last has.
+            options: an `Option` for each static choice.
+            requirements: a `Requirement` for each condition on several parameters.
+            cautions: a `Caution` for each warning that a run may raise.
+            marks: truth values that the mechanism returns for its cautions to read.
+            host: for a mechanism that calls a solver on the host, what the engine must know of it.
+            view: how its outline lies in the ground, or a function of the options that says so.
+            has_regime: false for a model that says nothing of collapse, and returns no `regime`.
+            needs_float64: whether to warn when it runs in float32.
+            batch_size: cases solved side by side on one CPU core: few enough to stay in its cache.
+
+        Example:
+            >>> span, cu = jt.Parameter("span", "m", "Width", above=0), jt.Parameter("cu", "kPa", "Strength", above=0)
+            >>> @jt.declare(parameters=[span, cu], outputs=[jt.Output("weight", "kN/m3", "Held")], has_regime=False)
+            ... def plug(case):
+            ...     return {"weight": 2 * case.cu / case.span}
+            >>> jt.sweep(plug, {"span": [2, 4], "cu": "0.03 MPa"}).weight.values.tolist()
+            [30.0, 15.0]
+        """
+        return lambda mechanism: model(mechanism, *positional, **declaration)
+
+    _self, _mechanism, *keywords = inspect.signature(model.__init__).parameters.values()
+    declare.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
+    declare.__qualname__ = declare.__name__
+    return declare
+
+
+declare = _decorator_of(Model)
+
+
+def _attached_signature(function: Callable[..., Any], model: Model) -> inspect.Signature:
+    """The function's own arguments after the case, and then the model's keywords."""
+    own = inspect.signature(function)
+    _, *arguments = own.parameters.values()
+    taken = [argument.name for argument in arguments]
+    keywords = [keyword for name, keyword in model.__signature__.parameters.items() if name not in taken]
+    return own.replace(parameters=[*arguments, *keywords])
 
 
 def _blank(value: Array, keep: Array) -> Array:

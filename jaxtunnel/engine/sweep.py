@@ -63,7 +63,7 @@ def sweep(
 
     Example:
         >>> rock = {"A": 0.5, "B": 0.7, "sigma_ci": "10 MPa", "sigma_t": 100}
-        >>> cube = sweep("roof_arch", rock | {"unit_weight": [20, 25]})
+        >>> cube = jt.sweep("roof_arch", rock | {"unit_weight": [20, 25]})
         >>> cube.height.values.round(2).tolist()
         [12.14, 9.71]
     """

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import jax
@@ -68,6 +68,12 @@ class ModelSubject:
         return results | {NOTES: sum((jnp.int32(note) << bit for bit, note in enumerate(notes)), jnp.int32(0))}
 
 
+def _signature(function: Callable[..., Any]) -> inspect.Signature:
+    """A wrapper shows the signature of the model that it wraps, but may take other keywords."""
+    inner = inspect.unwrap(function.func if isinstance(function, partial) else function)
+    return inspect.signature((lambda **parameters: None) if isinstance(inner, Model) else function)
+
+
 class FunctionSubject:
     """A JAX function of keyword scalars. Words and truth values among its parameters are static."""
 
@@ -79,7 +85,7 @@ class FunctionSubject:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.name = function, getattr(function, "__name__", "function")
-        listed = inspect.signature(function).parameters.values()
+        listed = _signature(function).parameters.values()
         self.keywords = {p.name: p for p in listed if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
         self.names = tuple(self.keywords)
         self.takes_any = any(p.kind == p.VAR_KEYWORD for p in listed)

@@ -1,0 +1,1 @@
+"""Writes all that follows from the declarations and the docstrings. It is not shipped."""
