@@ -1,7 +1,10 @@
 import os
+import signal
 from pathlib import Path
 
 import jax
+
+from tests.vacuous import guard_comparisons
 
 # One compile cache for the tests, their workers and their subprocesses, and never the user's own.
 os.environ["JAXTUNNEL_CACHE"] = str(Path(__file__).parent.parent / ".pytest_cache" / "kernels")
@@ -10,3 +13,8 @@ os.environ["MPLBACKEND"] = "Agg"
 
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_numpy_rank_promotion", "raise")
+guard_comparisons()
+
+# A job in the background ignores Ctrl-C, and so would the runs that the tests start in order to interrupt them.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -77,6 +77,13 @@ def check_against(solve, result, cases, count, rtol=1e-4, atol=1e-4):
                 np.testing.assert_allclose(result[name][index], expected, rtol, atol, err_msg=f"{name}: {row}")
 
 
+def check_never_more(lesser, greater, rtol=0.0):
+    """One result never exceeds another where both exist, and both do in a tenth of the cases at least."""
+    both = np.isfinite(lesser + greater)
+    assert both.mean() >= 0.1
+    assert (lesser <= greater + rtol * abs(greater))[both].all()
+
+
 def check_flags(result, sizes, failures=0):
     """Next to nothing fails, and a size exists exactly where a block falls."""
     assert (result.status == jt.Status.NOT_CONVERGED).mean() <= failures
@@ -84,6 +91,7 @@ def check_flags(result, sizes, failures=0):
     falls = result.regime.isin(
         [jt.Regime.DEEP, jt.Regime.SHALLOW] if result.model != "roof_settlement" else [jt.Regime.SHALLOW]
     )
+    assert falls.any()
     for name in sizes:
         assert (np.isfinite(result[name]) == falls).all(), name
 
@@ -100,7 +108,9 @@ def check_gradients(model, cases, outputs, rtol=1e-4, step=1e-5):
             slope, scale = result[f"d_{output}_d_{name}"], abs(result[output]) + 1e-2
             assert (np.isfinite(slope) == np.isfinite(result[output])).all(), (output, name)
             error = abs(slope - (up[output] - down[output]) / (2 * h)) / (abs(slope) + scale * step / h)
-            assert not (error.where(smooth) > rtol).any(), (output, name, error.values)
+            compared = smooth & np.isfinite(result[output] + up[output] + down[output])
+            assert compared.any(), f"no case has {output} on both sides of a step in {name}"
+            assert (error <= rtol)[compared].all(), (output, name, error.values)
 
 
 def command(*arguments, cwd=None, env=None):

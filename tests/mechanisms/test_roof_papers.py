@@ -5,7 +5,15 @@ import pytest
 
 import jaxtunnel as jt
 from peers import cases, papers_scipy
-from tests.support import check_against, check_flags, check_gradients, check_reference, reference_cases, solved
+from tests.support import (
+    check_against,
+    check_flags,
+    check_gradients,
+    check_never_more,
+    check_reference,
+    reference_cases,
+    solved,
+)
 
 SIZES = {
     "roof_settlement": ["base_half_width", "top_half_width", "weight"],
@@ -48,7 +56,7 @@ def test_the_worst_instant_is_that_of_a_dense_search():
     worst = solved("roof_seismic", given)
     check_flags(worst, SIZES["roof_seismic"])
     check_against(papers_scipy.roof_seismic, worst, given, 20)
-    assert not (solved("roof_seismic", given | {"time": times}).base_width < worst.base_width).any()
+    check_never_more(worst.base_width, solved("roof_seismic", given | {"time": times}).base_width)
     check_gradients(
         "roof_seismic", {name: values[:12] for name, values in given.items()}, ["base_width", "top_width"], 2e-3, 1e-4
     )
@@ -60,10 +68,10 @@ def test_the_optimal_block_always_exists_and_is_never_wider_than_the_published()
     optimal = solved("roof_seismic", given | {"method": "optimal"})
     check_flags(optimal, SIZES["roof_seismic"])
     assert not (optimal.regime == jt.Regime.NO_BLOCK).any()
-    assert not (optimal.base_width > solved("roof_seismic", given).base_width * (1 + 1e-9)).any()
+    check_never_more(optimal.base_width, solved("roof_seismic", given).base_width, 1e-9)
     del given["time"]
     worst = solved("roof_seismic", given | {"method": "optimal"})
-    assert not (worst.base_width > optimal.base_width * (1 + 1e-9)).any()
+    check_never_more(worst.base_width, optimal.base_width, 1e-9)
     again = solved("roof_seismic", given | {"method": "optimal", "time": worst.worst_time.values})
     np.testing.assert_allclose(again.base_width, worst.base_width, rtol=1e-6)
 
