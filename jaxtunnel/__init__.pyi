@@ -165,6 +165,9 @@ class _GroundMovement(jaxtunnel.core.model.Model):
     ) -> _GroundMovementResult:
         """Settlement, displacement, tilt, strain and curvature of the surface above a converging tunnel.
 
+        An area dA that is lost at (ξ, η) settles the surface by dW = (tan β/η)·exp(−π·tan²β·(x − ξ)²/η²)·dA. After
+        Huang, Zhou and Yang, "Roof failure of shallow tunnel based on simplified stochastic medium theory", eqs 3 to 8.
+
         Parameters:
             offset (m, finite): Distance on the surface from the centre line
             radius (m, > 0): Radius of the tunnel, or half the width of an ellipse
@@ -216,6 +219,10 @@ class _RockMass(jaxtunnel.core.model.Model):
         cover: _Scalar,
     ) -> _RockMassResult:
         """The Hoek-Brown constants of a rock mass, its fitted power law, and its equivalent c and φ.
+
+        mb = mi·exp((GSI − 100)/(28 − 14D)), s = exp((GSI − 100)/(9 − 3D)) and a = 1/2 + (exp(−GSI/15) − exp(−20/3))/6.
+        Those, and c and φ under the stress unit_weight·cover, are from Hoek et al. (2002). A, B and σt are the
+        least-squares fit in appendix A of Liang et al. (2025).
 
         Parameters:
             sigma_ci (kPa, > 0): Uniaxial compressive strength of the intact rock
@@ -382,7 +389,14 @@ class _RoofArch(jaxtunnel.core.model.Model):
     ) -> _RoofArchResult:
         """The narrowest arch that falls from a dry, flat, deep roof.
 
+        height = (1 + B)·(σt + q)/(B·γ), and half-width = (A·σci/γ)·(γ·height/σci)^B. This is the closed form of Fraldi
+        and Guarracino (2009), as Liu et al. (2021) use it, with the support q added.
+
         With neither tensile strength nor support, any arch falls: the regime is `unstable`.
+
+        Example:
+            >>> round(float(jt.roof_arch(A=0.5, B=0.5, sigma_ci="10 MPa", sigma_t=100, unit_weight=20).height), 3)
+            15.0
 
         Parameters:
             either rock power law:
@@ -450,6 +464,9 @@ class _RoofAxisymmetric(jaxtunnel.core.model.Model):
         ru_6: _Scalar = None, thickness_6: _Scalar = None,
     ) -> _RoofAxisymmetricResult:
         """The smallest round block that falls from a flat roof in layered soil: an arch, or a plug.
+
+        In each layer its side is y = δ·x^m + constant, with δ = σt·((1 + ru)·γ/2)^(m−1)/c0^m as published. After Wang,
+        Liu, Liu, Zhang, Yang and Liu (2019), Mathematical Problems in Engineering, 8164702.
 
         Parameters:
             cover (m, > 0): Depth of the crown below the surface
@@ -622,6 +639,10 @@ class _RoofSeismic(jaxtunnel.core.model.Model):
     ) -> _RoofSeismicResult:
         """The width of flat roof at which a block falls in an earthquake. The tunnel must be narrower.
 
+        The block leans at ψ from the vertical. Along each side σ + σt ∓ τ·tan ψ grows as the body force does, and the work
+        equation gives the width. After Liang, Cui, Li, Shan, Yang and Donà (2025), "Pseudo-dynamic analysis of asymmetric
+        collapse mechanism in shallow tunnels".
+
         Parameters:
             either rock power law:
                 A (> 0): Coefficient of the power-law envelope
@@ -703,6 +724,9 @@ class _RoofSettlement(jaxtunnel.core.model.Model):
         m_2: _Scalar = None, sigma_t_2: _Scalar = None, unit_weight_2: _Scalar = None, thickness_2: _Scalar = None,
     ) -> _RoofSettlementResult:
         """The block that falls from a shallow circular tunnel to a settled surface, in one soil or two.
+
+        Its side is y = k·(x − L₁)^m + W(L₁), with k = σt·γ^(m−1)/c0^m, from the top's half-width L₁ in the trough W. After
+        Huang, Zhou and Yang, "Roof failure of shallow tunnel based on simplified stochastic medium theory".
 
         A `deep` block closes below the surface, and this mechanism does not describe its size.
 
@@ -804,6 +828,10 @@ class _Section(jaxtunnel.core.model.Model):
         Finite-element limit analysis in plane strain, for perfectly plastic ground with associated flow. "Safe" is the
         static theorem's word, and holds no factor of safety. Real sand dilates less than its friction angle, which
         weakens it.
+
+        safe_pressure is the least support that a stress field in equilibrium and within yield can carry. collapse_pressure
+        is the most by which the work of the loads exceeds the dissipation, over flows that bring a unit of area into the
+        opening. The true value lies between them, by the static and the kinematic theorem.
 
         Parameters:
             either circle:
@@ -915,6 +943,8 @@ class _StrengthEnvelope(jaxtunnel.core.model.Model):
         strength_factor: _Scalar = 1,
     ) -> _StrengthEnvelopeResult:
         """The shear strength at a normal stress, and the cohesion and friction angle of the tangent there.
+
+        tan φ = dτ/dσ and c = τ − σ·tan φ, as in Fig. 5 of Senent et al. (2013). `strength_factor` divides τ.
 
         Parameters:
             either Hoek-Brown:

@@ -1,4 +1,8 @@
-"""Movement of the ground surface above a converging tunnel (Huang et al., after stochastic medium theory)."""
+"""Movement of the ground surface above a converging tunnel, by stochastic medium theory.
+
+Ground that is lost at a point leaves a Gaussian `Trough`. The tunnel loses the ring between its excavated and its
+converged section, which `_simplified` lumps at the axis and `_exact` integrates over.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -23,6 +27,12 @@ def _half_height(case: Case) -> Array:
     return case.radius if case.half_height is None else case.half_height
 
 
+def _simplified(case: Case, offset: Array) -> dict[str, Array]:
+    """One trough, of the ring's area π·(a + b)·convergence."""
+    area = jnp.pi * (case.radius + _half_height(case)) * case.convergence
+    return Trough(area, case.depth, case.tan_beta).movements(offset)
+
+
 def _exact(case: Case) -> dict[str, Array]:
     """The sum of the troughs of every part of the ring between the excavated and the converged section."""
     shares, weights = (part.astype(case.depth.dtype) for part in gauss_legendre(_ACROSS))
@@ -31,23 +41,19 @@ def _exact(case: Case) -> dict[str, Array]:
     # Shallow ground leaves narrow troughs, so tan(θ/2) = λ·t crowds the points towards the crown.
     crowding = lax.stop_gradient(jnp.cbrt(cover / (cover + 2 * jnp.maximum(case.radius, _half_height(case)))))
 
-    def section(t: Array) -> dict[str, Array]:
+    def spoke(t: Array) -> dict[str, Array]:
+        """The movements from the part of the ring at the angle θ from the crown."""
         scale = 1 / (1 + (crowding * t) ** 2)
         sine, cosine, step = 2 * crowding * t * scale, 2 * scale - 1, crowding * (1 + t**2) * scale
         area = case.convergence * weights * (b * sine**2 + a * cosine**2) * step * 2 * jnp.pi / _AROUND
         movements = Trough(area, case.depth - b * cosine, case.tan_beta).movements(case.offset - a * sine)
         return jax.tree.map(jnp.sum, movements)
 
-    parts = jax.vmap(section)(jnp.asarray(np.tan(np.pi * (np.arange(_AROUND) + 0.5) / _AROUND), case.depth.dtype))
+    parts = jax.vmap(spoke)(jnp.asarray(np.tan(np.pi * (np.arange(_AROUND) + 0.5) / _AROUND), case.depth.dtype))
     error, size = (jnp.sum(parts["curvature"][::2] - parts["curvature"][1::2]), jnp.sum(jnp.abs(parts["curvature"])))
     peak = jnp.abs(_simplified(case, 0 * case.offset)["curvature"])
     resolved = (jnp.abs(error) <= _HALF_RULE_ERROR * (size + peak)) & (case.convergence * case.tan_beta < cover)
     return jax.tree.map(jnp.sum, parts) | {"converged": resolved}
-
-
-def _simplified(case: Case, offset: Array) -> dict[str, Array]:
-    area = jnp.pi * (case.radius + _half_height(case)) * case.convergence
-    return Trough(area, case.depth, case.tan_beta).movements(offset)
 
 
 @declare(
@@ -88,5 +94,9 @@ def _simplified(case: Case, offset: Array) -> dict[str, Array]:
     batch_size=64,
 )
 def ground_movement(case: Case) -> dict[str, Any]:
-    """Settlement, displacement, tilt, strain and curvature of the surface above a converging tunnel."""
+    """Settlement, displacement, tilt, strain and curvature of the surface above a converging tunnel.
+
+    An area dA that is lost at (ξ, η) settles the surface by dW = (tan β/η)·exp(−π·tan²β·(x − ξ)²/η²)·dA. After
+    Huang, Zhou and Yang, "Roof failure of shallow tunnel based on simplified stochastic medium theory", eqs 3 to 8.
+    """
     return _exact(case) if case.method == "exact" else _simplified(case, case.offset)

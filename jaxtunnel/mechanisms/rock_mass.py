@@ -27,7 +27,12 @@ from jaxtunnel.ground.power_fit import fit_power_law
     batch_size=2048,
 )
 def rock_mass(case: Case) -> dict[str, Any]:
-    """The Hoek-Brown constants of a rock mass, its fitted power law, and its equivalent c and φ."""
+    """The Hoek-Brown constants of a rock mass, its fitted power law, and its equivalent c and φ.
+
+    mb = mi·exp((GSI − 100)/(28 − 14D)), s = exp((GSI − 100)/(9 − 3D)) and a = 1/2 + (exp(−GSI/15) − exp(−20/3))/6.
+    Those, and c and φ under the stress unit_weight·cover, are from Hoek et al. (2002). A, B and σt are the
+    least-squares fit in appendix A of Liang et al. (2025).
+    """
     rock = hoek_brown_of(case)
     cohesion, tan_phi = rock.equivalent_line(case.unit_weight * case.cover)
     line = {"cohesion": cohesion, "friction_angle": jnp.degrees(jnp.arctan(tan_phi))}

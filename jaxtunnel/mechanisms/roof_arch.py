@@ -1,4 +1,11 @@
-"""The arch that falls from a dry, flat, deep roof: Fraldi and Guarracino's closed form."""
+"""The arch that falls from a dry, flat, deep roof: Fraldi and Guarracino's closed form.
+
+The block drops at unit speed, in rock with τ = κ·(σ + σt)^B, against a support q.
+
+1. Along the side that dissipates least τ = γ·x, and σ + σt = γ·d at a distance d below the apex.
+2. So the half-width is τ(γ·height)/γ, and the block fills 1/(1 + B) of the rectangle about it.
+3. Its net work for each unit of base is γ·height·B/(1 + B) − σt − q, which is zero for the narrowest that falls.
+"""
 
 from typing import Any
 
@@ -35,7 +42,14 @@ def _critical_arch(rock: PowerLaw, case: Case) -> tuple[Array, Array]:
 def roof_arch(case: Case) -> dict[str, Any]:
     """The narrowest arch that falls from a dry, flat, deep roof.
 
+    height = (1 + B)·(σt + q)/(B·γ), and half-width = (A·σci/γ)·(γ·height/σci)^B. This is the closed form of Fraldi
+    and Guarracino (2009), as Liu et al. (2021) use it, with the support q added.
+
     With neither tensile strength nor support, any arch falls: the regime is `unstable`.
+
+    Example:
+        >>> round(float(jt.roof_arch(A=0.5, B=0.5, sigma_ci="10 MPa", sigma_t=100, unit_weight=20).height), 3)
+        15.0
     """
     rock = power_law_of(case)
     height, half_width = _critical_arch(rock, case)

@@ -33,7 +33,10 @@ from jaxtunnel.ground.parameters import ANY_ENVELOPE, STRENGTH_FACTOR, envelope_
     batch_size=4096,
 )
 def strength_envelope(case: Case) -> dict[str, Any]:
-    """The shear strength at a normal stress, and the cohesion and friction angle of the tangent there."""
+    """The shear strength at a normal stress, and the cohesion and friction angle of the tangent there.
+
+    tan φ = dτ/dσ and c = τ − σ·tan φ, as in Fig. 5 of Senent et al. (2013). `strength_factor` divides τ.
+    """
     ground = envelope_of(case).weakened(case.strength_factor)
     tangent = ground.tangent(case.normal_stress + ground.sigma_t)
     return {

@@ -1,4 +1,4 @@
-"""A flat roof under shallow cover in an earthquake (Liang et al., 2025)."""
+"""A flat roof under shallow cover in an earthquake. Read `loading`, then `work`, then `search`."""
 
 from dataclasses import replace
 from typing import Any
@@ -15,8 +15,8 @@ from jaxtunnel.core.outline import Outline, flat_roof
 from jaxtunnel.core.units import Pure
 from jaxtunnel.errors import InputError
 from jaxtunnel.ground import parameters as shared
-from jaxtunnel.mechanisms.roof_seismic.blocks import Loading, both_sides
-from jaxtunnel.mechanisms.roof_seismic.methods import Fall, Scene, by_optimal, by_published, by_wedge
+from jaxtunnel.mechanisms.roof_seismic.loading import Earthquake, Loading, both_sides
+from jaxtunnel.mechanisms.roof_seismic.search import Fall, by_optimal, by_published, by_wedge
 
 _METHODS = {"published": by_published, "optimal": by_optimal, "wedge": by_wedge}
 _FOR_WEDGE = tuple(replace(p, optional=True, meaning=f"{p.meaning}, for the wedge") for p in shared.MOHR_COULOMB)
@@ -28,7 +28,7 @@ def _fall(case: Case) -> tuple[Fall, Array]:
     """The block, and whether it falls."""
     if (case.cohesion is None) != (case.friction_angle is None):
         raise InputError("roof_seismic needs cohesion and friction_angle together, or neither.")
-    fall = _METHODS[case.method](Scene.of(case))
+    fall = _METHODS[case.method](Earthquake.of(case))
     return fall, (fall.regime == Regime.SHALLOW) | (fall.regime == Regime.DEEP)
 
 
@@ -99,11 +99,17 @@ def _fall(case: Case) -> tuple[Fall, Array]:
     batch_size=256,
 )
 def roof_seismic(case: Case) -> dict[str, Any]:
-    """The width of flat roof at which a block falls in an earthquake. The tunnel must be narrower."""
+    """The width of flat roof at which a block falls in an earthquake. The tunnel must be narrower.
+
+    The block leans at ψ from the vertical. Along each side σ + σt ∓ τ·tan ψ grows as the body force does, and the work
+    equation gives the width. After Liang, Cui, Li, Shan, Yang and Donà (2025), "Pseudo-dynamic analysis of asymmetric
+    collapse mechanism in shallow tunnels".
+    """
     (block, _, phase, regime), falls = _fall(case)
-    shaking = Scene.of(case).shaking
+    shaking = Earthquake.of(case).shaking
+    leading, trailing = block.base
     widths = {"base_width": jnp.sum(block.base), "top_width": block.top}
-    widths |= {"leading_width": block.base[0], "trailing_width": block.base[1]}
+    widths |= {"leading_width": leading, "trailing_width": trailing}
     return {name: jnp.where(falls, width, jnp.nan) for name, width in widths.items()} | {
         "resultant_angle": jnp.degrees(jnp.arctan2(*shaking.at(phase))),
         "worst_time": shaking.time_of(phase) if case.time is None else case.time,
@@ -119,10 +125,7 @@ def outline(case: Case) -> Outline:
 
     def side(loading: Loading, u: Array, v: Array, base: Array) -> tuple[Array, Array]:
         shear, cosine = jnp.linspace(u, v, _SIDE_POINTS), 1 / jnp.sqrt(1 + loading.mu**2)
-        across, along = (
-            (shear - v) / loading.w,
-            (loading.rock.at_shear(shear)[0] - loading.rock.at_shear(v)[0]) / loading.w,
-        )
+        across, along = (shear - v) / loading.w, (loading.S(shear) - loading.S(v)) / loading.w
         return base + cosine * (across + loading.mu * along), case.cover + cosine * (along - loading.mu * across)
 
     x, y = jax.vmap(side)(both_sides(loading), block.u, block.v, block.base)

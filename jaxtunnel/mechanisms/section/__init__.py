@@ -1,4 +1,8 @@
-"""The support that a whole section needs, bracketed by finite-element limit analysis."""
+"""The support that a whole section needs, bracketed by finite-element limit analysis.
+
+Read `opening` and `site` for the problem, `meshing` for its first mesh, and `solving` for the bracket, which
+`jaxtunnel.bounds` closes. `morphing` moves the mesh for derivatives, and `sampling` gives the fields at points.
+"""
 
 from dataclasses import replace
 from functools import reduce
@@ -145,6 +149,10 @@ def section(case: Case) -> dict[str, Any]:
     Finite-element limit analysis in plane strain, for perfectly plastic ground with associated flow. "Safe" is the
     static theorem's word, and holds no factor of safety. Real sand dilates less than its friction angle, which
     weakens it.
+
+    safe_pressure is the least support that a stress field in equilibrium and within yield can carry. collapse_pressure
+    is the most by which the work of the loads exceeds the dissipation, over flows that bring a unit of area into the
+    opening. The true value lies between them, by the static and the kinematic theorem.
     """
     numbers = numbers_of(case)
     low = _HOST.solve(solving.solve, numbers, solving.OUTPUTS, solving.Limit.COLLAPSE)

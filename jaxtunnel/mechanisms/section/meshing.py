@@ -19,6 +19,10 @@ _LONGEST = 1.3  # edge along a level, in sizes
 _CORNER = 30  # degrees that the outline turns through, at a vertex that gets a fan
 _FAN = 25  # degrees
 _OVERHEAD_SPLITS = 5, 4  # rounds, and edges in each, in the ground that usually moves
+# That ground is a wedge, and its coarsest triangles are those of the greatest size² over a power of their distance.
+# These only steer the first mesh, so they change the work and never a bound's truth.
+_WEDGE_BASE, _WEDGE_FLARE = 0.6, 0.35  # its half-width at the invert, in spans, and its gain for each unit of height
+_DISTANCE_POWER = 1.5
 
 
 def first_mesh(site: Site, outline: Polygon, enlargement: float = 1) -> Mesh:
@@ -108,8 +112,8 @@ def _finer_overhead(mesh: Mesh, opening: Opening) -> Mesh:
     rounds, edges = _OVERHEAD_SPLITS
     for _ in range(rounds):
         x, y = mesh.corners.mean(axis=1).T
-        overhead = (y < opening.bottom) & (x < 0.6 * opening.span + 0.35 * (opening.bottom - y))
+        overhead = (y < opening.bottom) & (x < _WEDGE_BASE * opening.span + _WEDGE_FLARE * (opening.bottom - y))
         distance = np.hypot(x, y - opening.cover - opening.height / 2)
-        coarsest = np.argsort(-(overhead * mesh.side_lengths.max(axis=1) ** 2 / distance**1.5))[:edges]
+        coarsest = np.argsort(-(overhead * mesh.side_lengths.max(axis=1) ** 2 / distance**_DISTANCE_POWER))[:edges]
         mesh, _ = seams.split(mesh, mesh.edges.of_triangle[coarsest, mesh.side_lengths[coarsest].argmax(axis=1)])
     return mesh
