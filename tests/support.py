@@ -2,6 +2,7 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -19,10 +20,25 @@ DATA = ROOT / "tests" / "data"
 ARCH = {"A": 0.5, "B": 0.5, "sigma_ci": 1e4, "sigma_t": 100, "unit_weight": 20}  # its height is 3·sigma_t/unit_weight
 
 
+def kernel_of(model, parameters):
+    """What a sweep of a model compiles anew for: the names that it passes, and the options."""
+    model = getattr(jt, model)
+    names = parameters.keys() - {option.name for option in model.options}
+    return frozenset(model.signature.bind(names).parameters), model.choose(parameters)
+
+
 def reference_cases(model):
-    """The cases of tests/data/reference/<model>.json, for pytest.mark.parametrize."""
+    """The cases of tests/data/reference/<model>.json, for pytest.mark.parametrize.
+
+    Only those that share the commonest kernel are quick, so a model adds one compilation to `make test`.
+    """
     cases = json.loads((DATA / "reference" / f"{model}.json").read_text())
-    return [pytest.param(case, id=case["name"]) for case in cases]
+    kernels = [kernel_of(model, case["parameters"]) for case in cases]
+    quick = statistics.mode(kernels)
+    return [
+        pytest.param(case, id=case["name"], marks=() if kernel == quick else pytest.mark.slow)
+        for case, kernel in zip(cases, kernels, strict=True)
+    ]
 
 
 def check_reference(model, case):

@@ -65,6 +65,7 @@ def test_an_idle_gpu_is_reported(monkeypatch):
     assert "NVIDIA" in devices.idle_gpu_warning()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_outside_the_checkout_it_runs_a_study(source, tmp_path):
     def call(*words):

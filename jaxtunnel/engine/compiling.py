@@ -68,17 +68,24 @@ def compile_tuned(lowered: Lowered) -> Compiled:
     return lowered.compile(_options() | (_options(wide=True) if ".atan" not in lowered.as_text() else {}))
 
 
+def compile_plain(lowered: Lowered) -> Compiled:
+    """Compiles a user's function."""
+    return lowered.compile(_options())
+
+
+@cache
+def is_known(option: str, value: Any) -> bool:
+    """Whether this version of XLA has a setting."""
+    with suppress(jax.errors.JaxRuntimeError):
+        return bool(jax.jit(lambda: None).lower().compile({option: value}))
+    return False
+
+
 @cache
 def _options(wide: bool = False) -> dict[str, Any]:
-    """Those of our settings for a CPU that this version of XLA knows."""
-
-    def known(name: str, value: Any) -> bool:
-        with suppress(jax.errors.JaxRuntimeError):
-            return bool(jax.jit(lambda: None).lower().compile({name: value}))
-        return False
-
+    """Those of our settings for a CPU that XLA knows."""
     wanted = {"xla_cpu_prefer_vector_width": 512, **_FEWER_COPIES} if wide else _ONE_CORE_EACH
-    return {name: value for name, value in wanted.items() if on_cpu() and known(name, value)}
+    return {name: value for name, value in wanted.items() if on_cpu() and is_known(name, value)}
 
 
 def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compiled:
@@ -95,7 +102,7 @@ def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compil
             stored = built_in and not process.source_changed()
             path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if stored else None
             found, hits = _read(path) if path else None, _jax_cache_hits().total()
-            _loaded[key] = found or (compile_tuned(lower()) if built_in else lower().compile(_options()))
+            _loaded[key] = found or (compile_tuned(lower()) if built_in else compile_plain(lower()))
             # A kernel that JAX loaded from its own cache serialises without its machine code.
             if path and not found and _jax_cache_hits().total() == hits and not process.source_changed():
                 _write(path, _loaded[key])

@@ -4,6 +4,8 @@ import pytest
 
 import jaxtunnel as jt
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 
 def valley(x, y, a):
     return {"f": (a - x) ** 2 + 100 * (y - x**2) ** 2, "sum": x + y, "product": x * y}

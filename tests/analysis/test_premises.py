@@ -11,6 +11,8 @@ import jaxtunnel as jt
 from jaxtunnel.problem.distributions import Random
 from tests.support import ARCH, normal, uniform
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 
 def quantiles(table, z, dtype):
     """A distribution's values at these standard normal points, and their slopes."""
@@ -65,6 +67,7 @@ def test_a_bound_that_is_met_exactly_is_not_taken_for_broken():
         np.testing.assert_allclose(result.ST_bound, [0.2, 0.8], rtol=0.03)
 
 
+@pytest.mark.slow
 def test_subset_simulation_is_unbiased_with_ten_chains_and_says_when_it_needs_more():
     def estimate(index, seed):
         given = ARCH | {"x": normal(0, 1), "index_sought": index}

@@ -9,6 +9,8 @@ from scipy import stats
 import jaxtunnel as jt
 from tests.support import lognormal, normal
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 PLANE = {"x1": normal(0, 1), "x2": normal(0, 1)}
 MARGIN = {"r": normal(4, 1), "s": normal(2, 1)}
 
@@ -62,6 +64,7 @@ def test_sampling_holds_the_benchmarks(function, parameters, probability, method
     assert result.failure_probability_high < 2 * result.failure_probability_low
 
 
+@pytest.mark.slow
 def test_subset_intervals_cover_the_four_branch_system_as_often_as_they_claim():
     runs = (jt.reliability(four_branch, PLANE, failure="g < 0", method="subset", seed=s) for s in range(40))
     assert sum(bool(holds(run, 2.2228e-3)) for run in runs) >= 34

@@ -5,6 +5,8 @@ import pytest
 import jaxtunnel as jt
 from tests.support import lognormal, normal, uniform
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 CUBE = {name: uniform(-np.pi, np.pi) for name in ("x1", "x2", "x3")}
 EXACT = {"S1": [0.3139, 0.4424, 0], "ST": [0.5576, 0.4424, 0.2437]}
 
@@ -17,7 +19,13 @@ def plane(a, b, weight):
     return {"y": 1e6 + weight * a + 2 * b}
 
 
-def test_ishigami_indices_hold_and_their_intervals_cover_as_often_as_they_claim():
+def test_ishigami_indices_hold():
+    result = jt.sensitivity(ishigami, CUBE, of="y")
+    np.testing.assert_allclose([result[name] for name in EXACT], list(EXACT.values()), atol=0.01)
+
+
+@pytest.mark.slow
+def test_ishigami_indices_hold_for_any_seed_and_their_intervals_cover_as_often_as_they_claim():
     covered = []
     for seed in range(50):
         result = jt.sensitivity(ishigami, CUBE, of="y", seed=seed)

@@ -20,6 +20,8 @@ from jaxtunnel.engine.job import Job
 from tests.engine import host_models
 from tests.support import lognormal, normal
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 STUDY = """model = "section"
 [parameters]
 diameter = 10
@@ -133,6 +135,7 @@ def test_sensitivity_gives_what_it_does_for_the_same_function_in_jax(model, meth
     np.testing.assert_allclose(jt.sensitivity(model, given, **asked)[measure], smooth[measure], rtol=0.02)
 
 
+@pytest.mark.slow
 def test_a_killed_study_of_section_loses_no_finished_case_and_a_cluster_gives_the_same(tmp_path, monkeypatch):
     path, output = tmp_path / "study.toml", tmp_path / "out.nc"
     path.write_text(STUDY)

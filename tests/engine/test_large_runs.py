@@ -96,6 +96,7 @@ def test_a_run_too_large_for_the_disk_is_refused_at_once(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_runs_killed_at_random_moments_finish_with_the_same_cube(study, tmp_path):
     (path, expected), output, rng = study, tmp_path / "out.nc", np.random.default_rng(0)
     words = [sys.executable, "-m", "jaxtunnel", "run", path, "-o", output]
@@ -121,6 +122,7 @@ def test_four_devices_give_the_same_cube(study, tmp_path):
     xr.testing.assert_equal(xr.load_dataset(tmp_path / "out.nc"), expected)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_results_even_if_a_worker_dies(study, tmp_path, monkeypatch):
     path, expected = study
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}

@@ -33,6 +33,11 @@ def test_reference_cases(case):
     check_reference("face", case)
 
 
+def test_random_rocks_converge():
+    assert np.isfinite(solved("face", ROCKS).collapse_pressure).mean() >= 0.999
+
+
+@pytest.mark.slow
 def test_random_rocks_converge_and_rank_free_above_linear_above_uniform(lifts):
     assert np.isfinite(lifts["free"]).mean() >= 0.999
     assert np.isfinite(lifts["linear"] + lifts["uniform"]).mean() > 0.98

@@ -24,6 +24,7 @@ def test_reference_cases(case):
     check_reference("roof", case)
 
 
+@pytest.mark.slow
 def test_only_a_long_tunnel_with_a_curved_roof_is_cautioned():
     opening = SOIL | {"span": 10, "cover": 20}
     with pytest.warns(jt.CautionWarning, match="side walls"):
@@ -43,6 +44,7 @@ def test_closed_forms_for_a_power_law():
     assert set(shallow.regime.values) == {jt.Regime.SHALLOW}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("symmetry", "share"), [("plane", 2), ("axisymmetric", 3)])
 def test_closed_forms_for_mohr_coulomb(symmetry, share):
     ground = {"cohesion": 10, "friction_angle": np.arange(15.0, 50), "unit_weight": 20, "span": np.arange(2.0, 12)}

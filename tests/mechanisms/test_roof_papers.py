@@ -27,7 +27,8 @@ def named(model, name):
 
 
 @pytest.mark.parametrize(
-    ("model", "case"), [pytest.param(m, *c.values, id=f"{m}: {c.id}") for m in SIZES for c in reference_cases(m)]
+    ("model", "case"),
+    [pytest.param(m, *c.values, id=f"{m}: {c.id}", marks=c.marks) for m in SIZES for c in reference_cases(m)],
 )
 def test_reference_cases(model, case):
     check_reference(model, case)
@@ -62,6 +63,7 @@ def test_the_worst_instant_is_that_of_a_dense_search():
     )
 
 
+@pytest.mark.slow
 def test_the_optimal_block_always_exists_and_is_never_wider_than_the_published():
     given = cases.roof_seismic(5000, seed=3)
     given["B"][:500] = 1
@@ -102,7 +104,7 @@ FALLING = {  # the paper claims that the chamber's weight rises with the unit we
 @pytest.mark.parametrize(
     ("base", "name", "sign"),
     [
-        (base, name, sign)
+        pytest.param(base, name, sign, marks=pytest.mark.slow if base == "two soils" else ())
         for sign, trends in ((1, RISING), (-1, FALLING))
         for base in trends
         for name in trends[base].split()
@@ -119,6 +121,7 @@ def test_the_published_sign_of_pore_pressure_warns_and_names_roof():
         jt.sweep(*BASES["chamber"][:2])
 
 
+@pytest.mark.slow
 def test_a_straight_lower_soil_cannot_continue_the_slope():
     given = BASES["two soils"][1] | {"m_2": [1, 1 + 1e-9, 1.3], "interface": ["slope", "normal_stress"]}
     assert jt.sweep("roof_settlement", given).status.values.tolist() == [[1, 0], [0, 0], [0, 0]]

@@ -20,7 +20,12 @@ def legend(ax):
 
 
 @pytest.mark.parametrize(
-    "model", ["roof_arch", "roof_seepage", "roof_settlement", "roof_axisymmetric", "roof_seismic", "roof"]
+    "model",
+    ["roof_arch", "roof_axisymmetric"]
+    + [
+        pytest.param(name, marks=pytest.mark.slow)
+        for name in ("roof_seepage", "roof_settlement", "roof_seismic", "roof")
+    ],
 )
 def test_a_section_is_to_scale_and_as_wide_as_its_block(model):
     cube = solved(model, getattr(cases, model)(64))

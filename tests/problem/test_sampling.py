@@ -8,6 +8,8 @@ import jaxtunnel as jt
 from jaxtunnel.problem.distributions import Random
 from tests.support import lognormal, normal, uniform
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 GUMBEL = 2 * 6**0.5 / np.pi
 FAMILIES = [
     (normal(3, 2), stats.norm(3, 2)),
