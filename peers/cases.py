@@ -65,6 +65,20 @@ def face(count: int, seed: int = 0) -> Cases:
     return rock | {"diameter": uniform(3, 16), "unit_weight": uniform(20, 28)}
 
 
+def face_wedge(count: int, seed: int = 0) -> Cases:
+    """Three layers of soil that may end at any depth or be absent, from dry ground to a river bed."""
+    uniform, spread = _draws(count, seed)
+    diameter = uniform(3, 16)
+    cover = diameter * spread(0.3, 6)
+    cases = {"diameter": diameter, "cover": cover, "water_table": (cover + diameter) * uniform(-0.3, 1.2)}
+    for layer in (1, 2, 3):
+        soil = {"cohesion": np.maximum(uniform(-15, 40), 0), "friction_angle": uniform(15, 42)}
+        soil |= {"unit_weight": uniform(16, 23)}
+        soil |= {"thickness": (cover + diameter) * np.maximum(uniform(-0.1, 0.8), 0)} if layer < 3 else {}
+        cases |= {f"{name}_{layer}": values for name, values in soil.items()}
+    return cases | {"surcharge": np.maximum(uniform(-30, 60), 0), "support_unit_weight": uniform(0, 16)}
+
+
 def roof_settlement(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
     soil = {"c0": spread(4, 40), "m": np.maximum(uniform(0.9, 2.2), 1), "sigma_t": uniform(10, 60)}

@@ -377,6 +377,8 @@ ANY_ENVELOPE = OneOf(
         "soil power law": SOIL_POWER_LAW,
     }
 )
+_CLAY_OR_SAND = MOHR_COULOMB[0], replace(MOHR_COULOMB[1], above=-math.inf, at_least=0)
+ANY_ENVELOPE_OR_CLAY = OneOf({**ANY_ENVELOPE.sets, "Mohr-Coulomb": _CLAY_OR_SAND})  # friction_angle may be 0
 POWER_LAW_OR_FIT = OneOf({"rock power law": ROCK_POWER_LAW, "fitted from GSI": HOEK_BROWN})
 
 

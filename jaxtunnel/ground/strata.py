@@ -1,15 +1,19 @@
 """Layered ground as one stack of arrays, so that a loop can run through it however many layers it has."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import Array
 
 from jaxtunnel.core.case import Case
-from jaxtunnel.ground.envelopes import Envelope, HoekBrown, PowerLaw, Tangent
+from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw, Tangent
 from jaxtunnel.ground.pore_water import PoreWater
+from jaxtunnel.numerics.batches import in_any_case
+from jaxtunnel.numerics.roots import select
+
+Answer = TypeVar("Answer")
 
 
 class Either(NamedTuple):
@@ -19,18 +23,27 @@ class Either(NamedTuple):
     power_law: PowerLaw
     hoek_brown: HoekBrown
 
-    def _ask(self, question: Callable[[Envelope], Any]) -> Any:
-        return jax.lax.cond(self.is_power_law, lambda: question(self.power_law), lambda: question(self.hoek_brown))
+    def ask(self, question: Callable[[Any], Answer], blank: Answer) -> Answer:
+        """The answer for this envelope, shaped like `blank`. A batch of cases pays only for the kinds that it holds."""
+        kind = self.is_power_law
+        first = jax.lax.cond(in_any_case(kind), lambda: question(self.power_law), lambda: blank)
+        return jax.lax.cond(in_any_case(~kind), lambda: select(kind, first, question(self.hoek_brown)), lambda: first)
 
     @property
     def sigma_t(self) -> Array:
         return jnp.where(self.is_power_law, self.power_law.sigma_t, self.hoek_brown.sigma_t)
 
+    @jax.jit
     def tangent(self, excess: Array) -> Tangent:
-        return self._ask(lambda envelope: envelope.tangent(excess))
+        return self.ask(lambda envelope: envelope.tangent(excess), Tangent(*[jnp.zeros_like(excess)] * 3))
 
+    @jax.jit
     def at_shear(self, shear: Array) -> tuple[Array, Array]:
-        return self._ask(lambda envelope: envelope.at_shear(shear))
+        return self.ask(lambda envelope: envelope.at_shear(shear), (jnp.zeros_like(shear), jnp.zeros_like(shear)))
+
+    @jax.jit
+    def excess_dissipation(self, cot_phi: Array) -> Array:
+        return self.ask(lambda envelope: envelope.excess_dissipation(cot_phi), jnp.zeros_like(cot_phi))
 
 
 class Stratum(NamedTuple):
@@ -50,10 +63,10 @@ def interface_depths(case: Case) -> Array:
 
 
 def stack_strata(
-    levels: Array, unit_weights: Array, envelopes: Sequence[PowerLaw | HoekBrown], water: PoreWater
+    levels: Array, unit_weights: Array, envelopes: PowerLaw | HoekBrown | Either, water: PoreWater
 ) -> Stratum:
     """The layers between these levels. A water table adds one stratum, of no thickness if it lies outside."""
-    layers = (unit_weights, _stack_envelopes(envelopes))
+    layers = (unit_weights, envelopes)
     submerged: Array | bool = False
     if water.table is not None:
         cut = jnp.sum(levels[1:-1] < water.table)  # the layer that is cut in two
@@ -70,7 +83,9 @@ def stack_strata(
     return Stratum(levels[:-1], levels[1:], weights, water.effective_weight(weights, submerged), envelope)
 
 
-def _stack_envelopes(envelopes: Sequence[PowerLaw | HoekBrown]) -> PowerLaw | HoekBrown | Either:
+def stack_envelopes(envelopes: Sequence[PowerLaw | HoekBrown]) -> PowerLaw | HoekBrown | Either:
+    """The layers' envelopes as one, whose fields have one more axis."""
+
     def stack(kind: type) -> Any:
         spare = next(envelope for envelope in envelopes if isinstance(envelope, kind))
         filled = [envelope if isinstance(envelope, kind) else spare for envelope in envelopes]

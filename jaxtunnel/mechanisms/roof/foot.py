@@ -6,15 +6,14 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from jaxtunnel.ground.envelopes import PowerLaw
 from jaxtunnel.ground.strata import Stratum
 from jaxtunnel.mechanisms.roof.section import Section
 from jaxtunnel.mechanisms.roof.side import Rule, Side, widen
-from jaxtunnel.numerics.elementary import tolerance
-from jaxtunnel.numerics.implicit import implicit
-from jaxtunnel.numerics.roots import Point, bracketed_root, select
+from jaxtunnel.numerics.elementary import safe_sqrt
+from jaxtunnel.numerics.roots import select
 
-_SKIRT_TOLERANCE = 1e-8  # of the longest skirt that could pay
+_CLEARANCE_POINTS = 32  # in each stratum
+_GRAZE = 1e-4  # of the rise: a side that enters the opening by less has only touched it
 
 
 class Foot(NamedTuple):
@@ -22,18 +21,20 @@ class Foot(NamedTuple):
 
     overshoot: Array  # how far the side lies below that place; positive if a larger block would fit
     best_place: Array  # where the roof has the slope on which this side should end
-    lift: Array  # the block's pressure, less the u − σt of the smallest block at the crown
+    lift: Array  # the block's pressure, less the section's datum
     shear: Array
     grazes: Array  # whether it should end as a tangent to the roof
     weight: Array
+    spared: Array  # as the side has it
 
 
 def last_leg(section: Section, tops: Side, x: Array) -> tuple[Stratum, Side]:
     """The stratum in which the side reaches x, and the side at its top."""
-    stratum, top = section.stratum(-1)._replace(envelope=section.host), jax.tree.map(lambda a: a[-1], tops)
+    stratum, top = section.stratum(-1)._replace(envelope=section.host.envelope), jax.tree.map(lambda a: a[-1], tops)
     if section.water.table is None:
         return stratum, top
-    dry = (stratum.top >= 0) & ((x < top.x) | (stratum.top >= stratum.bottom))
+    cut_beside_roof = (stratum.top >= 0) & (stratum.top > section.host.top)
+    dry = cut_beside_roof & ((x < top.x) | (stratum.top >= stratum.bottom))
     weight = jnp.where(dry, section.strata.effective_weight[-2], stratum.effective_weight)
     return stratum._replace(effective_weight=weight), select(dry, jax.tree.map(lambda a: a[-2], tops), top)
 
@@ -43,72 +44,34 @@ def reach(section: Section, tops: Side, place: Array, rule: Rule) -> Foot:
 
     Moving the foot outwards adds ground that needs σ + u − τ·roof′, so the best foot is where that equals
     the block's own pressure. But a side cannot meet a roof steeper than itself: it then ends as a tangent.
+    Nor does it pass the host's bottom, where a stronger layer may make it end on the interface.
     """
-    opening, k = section.opening, section.k
+    opening, host, k = section.opening, section.host, section.k
     x, y = opening.x(place), opening.y(place)
     stratum, top = last_leg(section, tops, x)
     too_wide = jnp.where(top.x > x, top.x - x, 0)
     side, cot_phi = widen(stratum, top, x - top.x + too_wide, k, rule)
-    hollow, area = section.host_weight * opening.hollow(place, k), section.area(side.x)
-    relief = (side.resistance + hollow) / area
+    hollow, area = host.hollow + host.unit_weight * opening.hollow(place, k), section.area(side.x)
+    need = side.excess + section.parting_lift(host, side.y)
+    relief = (side.resistance + hollow - need * side.spared) / (area - side.spared)
     grazes = relief >= side.shear * cot_phi
-    slope = jnp.where(grazes, cot_phi, relief / jnp.where(grazes, 1, side.shear))
+    best_place = opening.place_of_slope(jnp.where(grazes, cot_phi, relief / jnp.where(grazes, 1, side.shear)))
+    stopped = (best_place > host.last_place) & (host.last_place < 1)
     overshoot = side.y - y - too_wide
-    lift = side.excess + _water_gained(section, side.y) - relief
     # The work of closing the gap, which makes an error in the side's start count only at second order.
-    lift += ((1 + k) * side.shear / side.x - section.host_weight) * overshoot
-    return Foot(overshoot, opening.place_of_slope(slope), lift, side.shear, grazes, side.weight - hollow)
+    closing = ((1 + k) * side.shear / side.x - host.unit_weight) * overshoot * area / (area - side.spared)
+    best_place, lift = jnp.where(stopped, host.last_place, best_place), need - relief + closing
+    return Foot(overshoot, best_place, lift, side.shear, grazes & ~stopped, side.weight - hollow, side.spared)
 
 
-def _water_gained(section: Section, y: Array) -> Array:
-    return section.pore_pressure(y) - section.pore_pressure(jnp.zeros_like(y))
+def cuts_opening(section: Section, tops: Side, rule: Rule) -> Array:
+    """Whether a side passes through the opening on its way down to the host, and so bounds no block."""
+    opening, shares = section.opening, jnp.linspace(0, 1, _CLEARANCE_POINTS, dtype=tops.x.dtype)
 
+    def clears(leg: tuple[Stratum, Side, Array]) -> Array:
+        stratum, top, gain = leg
+        side = jax.vmap(lambda share: widen(stratum, top, share * gain, section.k, rule)[0])(shares)
+        roof = opening.rise * (1 - safe_sqrt(1 - (side.x / opening.half_span) ** 2))
+        return (stratum.bottom > section.host.top) | jnp.all(side.y <= roof + _GRAZE * opening.rise)
 
-def add_skirt(section: Section, foot: Foot, place: Array, rule: Rule, active: Array) -> tuple[Array, Array]:
-    """The place where the block ends, and its lift, with a skirt of no thickness if that needs more support.
-
-    Beyond a tangent foot the band can run on along the roof. That ground has no weight, but it needs
-    u − H(roof′), and u grows with depth. The skirt ends where this falls to the block's own pressure.
-    A straight envelope allows no steeper band, and so no skirt.
-    """
-    fixed = lax.stop_gradient((section, foot, place))
-    excess, cot_phi = fixed[0].host.at_shear(fixed[1].shear)
-    dissipation = fixed[1].shear * cot_phi - excess
-    spare = _water_gained(fixed[0], fixed[0].opening.rise) - fixed[1].lift
-    curved = section.host.B < 1 if isinstance(section.host, PowerLaw) else True
-    active &= foot.grazes & curved & (dissipation > 0) & (spare > dissipation) & (section.opening.rise > 0)
-    # H − σt grows at least in proportion to τ, so this slope dissipates all that the water has to spare.
-    steepest = fixed[0].host.at_shear(fixed[1].shear * jnp.where(active, spare / dissipation, 1))[1]
-    far = fixed[0].opening.place_of_slope(steepest)
-
-    def gain(end: Array) -> Array:
-        return _skirt(*fixed, end, rule, active)[1]
-
-    near = Point(fixed[2], _water_gained(fixed[0], fixed[0].opening.y(fixed[2])) - dissipation - fixed[1].lift)
-    active &= (near.value > 0) & (far > near.x) & (far < 1)
-    close = tolerance(far, _SKIRT_TOLERANCE) * far
-    end = bracketed_root(gain, near, Point(far, -spare), close, active).x
-    end = implicit(
-        lambda end: jnp.where(active, _skirt(section, foot, place, end, rule, active)[1], end - place),
-        jnp.where(active, end, place),
-    )
-    return end, jnp.where(active, _skirt(section, foot, place, end, rule, active)[0], foot.lift)
-
-
-def _skirt(section: Section, foot: Foot, place: Array, end: Array, rule: Rule, active: Array) -> tuple[Array, Array]:
-    """The lift of the block with a skirt from `place` to `end`, and how much more its rim needs."""
-    opening, k = section.opening, section.k
-
-    def need(t: Array) -> Array:
-        slope = opening.slope(jnp.where(active, t, 0))
-        spent = section.host.excess_dissipation(jnp.where(active, slope, 1e-3))
-        return _water_gained(section, opening.y(t)) - jnp.where(active, spent, 0)
-
-    def add(total: Array, node: Array) -> tuple[Array, None]:
-        t = place + node[0] * (end - place)
-        widening = (1 + k) * opening.x(t) ** k * opening.half_span * 2 * (1 - t**2) / (1 + t**2) ** 2
-        return total + node[1] * (need(t) - foot.lift) * widening, None
-
-    total, _ = lax.scan(add, jnp.zeros_like(end), Rule(rule.points, 1).table(end))
-    lift = foot.lift + total * (end - place) / section.area(opening.x(end))
-    return lift, need(end) - lift
+    return ~jnp.all(lax.map(clears, (section.strata, tops, jnp.diff(tops.x, append=tops.x[-1]))))

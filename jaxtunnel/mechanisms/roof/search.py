@@ -1,15 +1,19 @@
 """The critical block: the best of every start from which a side ends on the opening as it should."""
 
-import math
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from jaxtunnel.mechanisms.roof.foot import Foot, add_skirt, reach
-from jaxtunnel.mechanisms.roof.section import Section
+from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
+from jaxtunnel.ground.strata import Either
+from jaxtunnel.mechanisms.roof.foot import Foot, cuts_opening, reach
+from jaxtunnel.mechanisms.roof.section import Section, Site
 from jaxtunnel.mechanisms.roof.side import Rule, Side, Start, arch_half_width, arch_height, descend
+from jaxtunnel.mechanisms.roof.skirt import add_skirt
 from jaxtunnel.numerics.elementary import log, tolerance
 from jaxtunnel.numerics.fixed_point import highest_fixed_point
 from jaxtunnel.numerics.implicit import implicit, inverse
@@ -25,17 +29,19 @@ _WIDEST_ARCH = 1.01  # half-spans: surely too wide, where one that just fits a f
 _SIZE_TOLERANCE = 1e-4  # of the step between trials
 _PLACE_TOLERANCE = 1e-5  # relative
 _SMALLEST_PLACE = 1e-6  # a foot nearer to the crown than this belongs to a block of no size
+_NARROWEST_LEDGE = 1e-3  # of the widest: the first trial of a flat top below the crown
 _POLISH_TOLERANCE = 1e-4  # a misfit that one last Newton step takes to about 1e-8
 _POLISH_STEPS = 12
 _GROUP = 128  # cases refined side by side, gathered from those of a batch that have a start left
 
 
 class Block(NamedTuple):
+    section: Section
     start: Start
     tops: Side  # the side as it enters each stratum
     place: Array  # where it meets the opening
     end: Array  # where its skirt ends
-    lift: Array  # its pressure, less the u − σt of the smallest block
+    lift: Array  # its pressure, less the section's datum
     weight: Array
     exists: Array  # if not, no block needs more than the smallest
     converged: Array
@@ -45,21 +51,34 @@ class _Candidate(NamedTuple):
     start: Start
     log_place: Array
     lift: Array
+    exists: Array
 
 
-def _land(section: Section, start: Start) -> tuple[Array, Foot]:
-    """The logarithm of the best place for this side's foot, and the foot there."""
-    tops = descend(section, start, COARSE)
+def _log_places(section: Section) -> tuple[Array, Array]:
+    """The logarithms of the first and the last place for a foot."""
+    first, last = (log(jnp.maximum(t, _SMALLEST_PLACE)) for t in (section.host.first_place, section.host.last_place))
+    return first, last
 
-    def move(log_place: Array) -> tuple[Array, Foot]:
-        foot = reach(section, tops, jnp.exp(log_place), COARSE)
-        return log(foot.best_place), foot
 
-    zero = jnp.zeros_like(start.size)
-    blank = Foot(zero, zero, zero, zero, zero > 0, zero)
-    low = zero + math.log(_SMALLEST_PLACE)
-    found, foot = highest_fixed_point(move, low, zero, blank, tolerance(zero, _PLACE_TOLERANCE))
-    return found.x, foot
+def _land(section: Section, tops: Side, active: Array) -> tuple[Array, Foot]:
+    """The logarithm of the best place for this side's foot, and the foot there. An idle case takes one step."""
+    (first, last), zero = _log_places(section), jnp.zeros_like(section.surcharge)
+    blank = Foot(zero, zero, zero, zero, zero > 0, zero, zero)
+
+    def within(envelope: PowerLaw | HoekBrown) -> tuple[Array, Foot]:
+        def move(log_place: Array) -> tuple[Array, Foot]:
+            foot = reach(
+                replace(section, host=section.host._replace(envelope=envelope)), tops, jnp.exp(log_place), COARSE
+            )
+            return log(foot.best_place), foot
+
+        low = jnp.where(active, first, last)
+        found, foot = highest_fixed_point(move, low, last, blank, tolerance(zero, _PLACE_TOLERANCE))
+        return found.x, foot
+
+    # Most of the model's time goes into that loop, so the kind of envelope is settled outside it.
+    envelope = section.host.envelope
+    return envelope.ask(within, (zero, blank)) if isinstance(envelope, Either) else within(envelope)
 
 
 def _traverse(section: Section) -> tuple[Start, Array]:
@@ -67,6 +86,8 @@ def _traverse(section: Section) -> tuple[Start, Array]:
     strata, half_span = section.strata, section.opening.half_span
     count = len(strata.top)
     shares = jnp.linspace(0, 1, _TRIALS, dtype=half_span.dtype)
+    # Under ground of no more tensile strength, a slight arch always needs more support than a flat top.
+    peels = jnp.append(True, jnp.diff(strata.envelope.sigma_t) < 0)
 
     def attempt(number: Array) -> tuple[Start, Array]:
         index, flat, share = number // (2 * _TRIALS), number // _TRIALS % 2 == 1, shares[number % _TRIALS]
@@ -74,15 +95,16 @@ def _traverse(section: Section) -> tuple[Start, Array]:
         room = jnp.minimum(stratum.bottom, 0) - stratum.top
         width = share * jnp.minimum(arch_half_width(stratum, room, section.k), _WIDEST_ARCH * half_span)
         apex = jnp.where(stratum.bottom < 0, width, arch_height(stratum, width, section.k))
-        start = Start(index, flat, jnp.where(flat, share * half_span, apex))
-        return start, _land(section, start)[1].overshoot
+        corner = section.opening.x(section.opening.place_at(stratum.top))
+        ledge = jnp.where(corner > 0, jnp.maximum(share, _NARROWEST_LEDGE), share) * (half_span - corner)
+        start = Start(index, flat, jnp.where(flat, corner + ledge, apex))
+        possible = jnp.where(flat, peels[index], room > 0)
+        return start, jnp.where(
+            possible, _land(section, descend(section, start, COARSE), possible)[1].overshoot, jnp.nan
+        )
 
     trials = traverse(attempt, jnp.arange(count * 2 * _TRIALS))
     starts, overshoot = jax.tree.map(lambda leaf: leaf.reshape(count, 2, _TRIALS), trials)
-    # Under ground of no more tensile strength, a slight arch always needs more support than a flat top.
-    peels = jnp.append(True, jnp.diff(strata.envelope.sigma_t) < 0)
-    has_room = jnp.minimum(strata.bottom, 0) > strata.top
-    overshoot = jnp.where(jnp.stack([has_room, peels], axis=1)[..., None], overshoot, jnp.nan)
 
     def join(growing: Array, level: tuple[Array, Array]) -> tuple[Array, Array]:
         """An arch that outgrows its stratum goes on as a flat top or a higher arch, despite rounding."""
@@ -98,16 +120,33 @@ def _traverse(section: Section) -> tuple[Start, Array]:
 def _refine(section: Section, start: Start, low: Point, high: Point, active: Array) -> tuple[_Candidate, Array]:
     """The block between two trial sizes whose side ends as it should, and whether it was found."""
     root = bracketed_root(
-        lambda size: _land(section, start._replace(size=size))[1].overshoot,
+        lambda size: _land(section, descend(section, start._replace(size=size), COARSE), active)[1].overshoot,
         low,
         high,
         _SIZE_TOLERANCE * (high.x - low.x),
         active,
     )
     start = start._replace(size=root.x)
-    log_place, foot = _land(section, start)
-    _, lift = add_skirt(section, foot, jnp.exp(log_place), COARSE, active)
-    return _Candidate(start, log_place, lift), root.converged & ~jnp.isnan(lift)
+    tops = descend(section, start, COARSE)
+    log_place, foot = _land(section, tops, active)
+    lift = add_skirt(section, foot, jnp.exp(log_place), COARSE, active).lift
+    # A foot that sinks to the host's top belongs to the layer above, and one that sinks to the crown has no block.
+    exists = (log_place > _log_places(section)[0] + _PLACE_TOLERANCE) & (jnp.exp(log_place) > 2 * _SMALLEST_PLACE)
+    if len(section.layers.top) > 1:
+        exists &= ~only_if(exists & (section.host.top > 0), partial(cuts_opening, rule=COARSE), section, tops)
+    return _Candidate(start, log_place, lift, exists), root.converged & ~jnp.isnan(lift)
+
+
+def _smallest_lift(section: Section, active: Array) -> Array:
+    """The lift of the block of no size: at the crown, or where the host peels off the layer above at the haunches."""
+    if len(section.layers.top) == 1:
+        return jnp.zeros_like(section.surcharge)
+    host, strata = section.host, section.strata
+    above = strata.envelope.sigma_t[jnp.sum(strata.top[1:] < host.top)]
+    peels = active & (host.top > 0) & (above > host.envelope.sigma_t)
+    slope = section.opening.slope(jnp.where(peels, host.first_place, 0))
+    lift = section.parting_lift(host, host.top) - host.envelope.excess_dissipation(jnp.where(peels, slope, 1e-3))
+    return jnp.where(peels, lift, jnp.where(host.top > 0, -jnp.inf, 0))
 
 
 def _best_candidate(section: Section) -> tuple[_Candidate, Array]:
@@ -123,21 +162,44 @@ def _best_candidate(section: Section) -> tuple[_Candidate, Array]:
         start = jax.tree.map(lambda leaf: leaf[index], starts)
         low, high = (Point(starts.size[i], overshoot[i]) for i in (index, index + 1))
         found, settled = only_if(active, _refine, section, start, low, high, active, group=_GROUP)
-        better = (found.lift > best.lift) & (found.log_place > math.log(2 * _SMALLEST_PLACE))
+        better = found.exists & (found.lift > best.lift)
         return pending & (jnp.arange(len(pending)) != index), select(better, found, best), converged & settled
 
-    zero = jnp.zeros_like(section.overburden)
     # This stands for the block of no size. It is a plug only so that the steps to come stay finite.
-    nothing = _Candidate(Start(starts.stratum[0], jnp.asarray(True), section.opening.half_span / 2), zero, zero)
+    plug = Start(starts.stratum[0], jnp.asarray(True), section.opening.half_span / 2)
+    zero = jnp.zeros_like(plug.size)
+    nothing = _Candidate(plug, zero, _smallest_lift(section, jnp.asarray(True)), jnp.asarray(False))
     start = (pending, nothing, jnp.asarray(True))
     return lax.while_loop(lambda state: jnp.any(state[0]), refine, start)[1:]
 
 
-def critical_block(section: Section) -> Block:
+def _best_host(site: Site) -> tuple[Array, _Candidate, Array]:
+    """The layer in which the critical block ends, of those that the roof passes through, and that block."""
+    hosts, order = site.layers.present & (site.layers.bottom >= 0), jnp.arange(len(site.layers.top))
+    if len(order) == 1:
+        return order[0], *_best_candidate(Section.ending_in(site, order[0]))
+    State = tuple[Array, Array, tuple[Array, _Candidate], Array]
+
+    def search(state: State) -> State:
+        pending, greatest, best, converged = state
+        host = jnp.argmax(jnp.where(jnp.any(pending), pending, hosts))
+        section = Section.ending_in(site, host)
+        found, settled = _best_candidate(section)
+        pressure = section.datum + found.lift
+        best = select(pressure > greatest, (host, found), best)
+        return pending & (order != host), jnp.maximum(pressure, greatest), best, converged & settled
+
+    zero, no, first = jnp.zeros_like(site.surcharge), jnp.asarray(False), jnp.argmax(hosts)
+    start = hosts, zero - jnp.inf, (first, _Candidate(Start(first, no, zero), zero, zero, no)), jnp.any(hosts)
+    _, _, (host, found), converged = lax.while_loop(lambda state: jnp.any(state[0]), search, start)
+    return host, found, converged
+
+
+def critical_block(site: Site) -> Block:
     """The block that needs the most support, with implicit derivatives."""
+    host, found, converged = _best_host(lax.stop_gradient(site))
+    section, exists = Section.ending_in(site, host), found.exists
     fixed = lax.stop_gradient(section)
-    found, converged = _best_candidate(fixed)
-    exists = found.lift > 0
     length = fixed.opening.x(jnp.exp(found.log_place))
     guess = jnp.stack([found.start.size / length, found.log_place])
 
@@ -165,6 +227,8 @@ def critical_block(section: Section) -> Block:
     unknowns = implicit(lambda z: misfit(section, z), unknowns)
     start, tops, foot = follow(section, unknowns)
     place = jnp.exp(unknowns[1])
-    end, lift = add_skirt(section, foot, place, FINE, exists)
+    end, lift, _ = add_skirt(section, foot, place, FINE, exists)
     converged &= (error <= _POLISH_TOLERANCE) & jnp.isfinite(lift)
-    return Block(start, tops, place, end, jnp.where(exists, lift, 0), foot.weight, exists, converged)
+    converged &= ~exists | (place >= (1 - _POLISH_TOLERANCE) * section.host.first_place)
+    lift = jnp.where(exists, lift, _smallest_lift(section, ~exists))
+    return Block(section, start, tops, place, end, lift, foot.weight, exists, converged)

@@ -1,94 +1,118 @@
-"""The opening and the ground above it. Throughout this model, y is measured down from the crown."""
+"""The ground from the surface to the springline, and the part of it that one block's side passes through."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
-from jax import Array
+from jax import Array, lax
 
 from jaxtunnel.core.case import Case
 from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
 from jaxtunnel.ground.parameters import envelope_of
 from jaxtunnel.ground.pore_water import PoreWater
-from jaxtunnel.ground.strata import Stratum, stack_strata
-from jaxtunnel.numerics.trigonometry import arctan
+from jaxtunnel.ground.strata import Either, Stratum, interface_depths, stack_envelopes, stack_strata
+from jaxtunnel.mechanisms.roof.opening import Opening
+from jaxtunnel.numerics.elementary import tolerance
+
+# A band in undrained clay does not open, so it is given this much friction, in degrees. In float64 a block's
+# pressure is then too low by about 2e-6 of the overburden, for each half-span of its height.
+_LEAST_FRICTION = {"float64": 1e-4, "float32": 0.1}
 
 
-class Opening(NamedTuple):
-    """A half-ellipse, x = half_span·sin θ and y = rise·(1 − cos θ).
+class Layer(NamedTuple):
+    """A layer, cut off at the springline. A stack has one more axis, from the top down."""
 
-    A place on it is t = tan(θ/2), from 0 at the crown to 1 at the springline. Unlike x, t stays regular
-    at the springline, and as the rise vanishes.
-    """
+    top: Array
+    bottom: Array  # no lower than the top, if the layer is absent or lies wholly below the roof
+    first_place: Array  # the part of the roof that lies in it
+    last_place: Array
+    unit_weight: Array
+    overburden: Array  # within the layer it is this plus unit_weight·y
+    hollow: Array  # and the weight of the opening's volume is this plus unit_weight·Opening.hollow
+    envelope: PowerLaw | HoekBrown | Either
 
-    half_span: Array
-    rise: Array
-
-    def x(self, t: Array) -> Array:
-        return self.half_span * 2 * t / (1 + t**2)
-
-    def y(self, t: Array) -> Array:
-        return self.rise * 2 * t**2 / (1 + t**2)
-
-    def slope(self, t: Array) -> Array:
-        return self.rise / self.half_span * 2 * t / (1 - t**2)
-
-    def place_of_slope(self, slope: Array) -> Array:
-        """Where dy/dx = slope. A flat roof has all its slopes at the corner."""
-        run = jnp.where((slope > 0) | (self.rise > 0), slope, 1) * self.half_span
-        return run / (self.rise + jnp.sqrt(self.rise**2 + run**2))
-
-    def hollow(self, t: Array, k: int) -> Array:
-        """∫x^(1+k) dy from the crown to t: the opening's volume above that level."""
-        if k:
-            drop = 2 * t**2 / (1 + t**2)
-            return self.half_span**2 * self.rise * drop**2 * (1 - drop / 3)
-        return self.half_span * self.rise * (arctan(t) - t * (1 - t**2) / (1 + t**2) ** 2)
+    @property
+    def present(self) -> Array:
+        return self.bottom > self.top
 
 
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
-class Section:
+class Site:
     """One case. Areas and volumes are those of half a tunnel, or of a chamber divided by π."""
 
     opening: Opening
-    strata: Stratum  # from the surface to the springline
-    host: PowerLaw | HoekBrown  # the envelope of the last layer, which holds the opening
+    layers: Layer
     water: PoreWater
-    overburden: Array  # at the crown
     surcharge: Array
     k: int = field(metadata={"static": True})  # 0 for a tunnel, 1 for a chamber
 
     @classmethod
-    def of(cls, case: Case) -> "Section":
-        layers = case.layers
-        depths = [jnp.zeros_like(case.cover)]
-        for layer in layers[:-1]:
-            depths.append(depths[-1] + layer.thickness)
-        tops = [depth - case.cover for depth in depths]
-        overburden = sum(
-            (layer.unit_weight * layer.thickness for layer in layers[:-1]), -tops[-1] * layers[-1].unit_weight
-        )
+    def of(cls, case: Case) -> "Site":
+        opening, k = Opening.of(case), int(case.symmetry == "axisymmetric")
+        depths = jnp.append(jnp.zeros_like(case.cover), interface_depths(case))
+        tops = depths - case.cover
+        # Thicknesses that add up to the cover leave no sliver of the next layer, however they are rounded.
+        tops -= lax.stop_gradient(jnp.where(jnp.abs(tops) < tolerance(tops, 0) * case.cover, tops, 0))
+        bottoms = jnp.append(jnp.where(tops[1:] < opening.rise, tops[1:], opening.rise), opening.rise)
+        first, last = jax.vmap(jax.vmap(opening.place_at))(jnp.stack([tops, bottoms]))
+        weights = jnp.stack([layer.unit_weight for layer in case.layers])
+        gains = jnp.diff(weights, prepend=0)
+        overburden, hollow = -jnp.cumsum(gains * tops), -jnp.cumsum(gains * opening.hollow(first, k))
+        envelopes = stack_envelopes([_envelope(layer).weakened(case.strength_factor) for layer in case.layers])
         table = None if case.water_table is None else case.water_table - case.cover
         water = PoreWater(case.ru, table, case.water_unit_weight)
-        envelopes = [envelope_of(layer).weakened(case.strength_factor) for layer in layers]
-        weights = jnp.stack([layer.unit_weight for layer in layers])
-        strata = stack_strata(jnp.stack([*tops, case.rise]), weights, envelopes, water)
-        opening, k = Opening(case.span / 2, case.rise), int(case.symmetry == "axisymmetric")
-        return cls(opening, strata, envelopes[-1], water, overburden, case.surcharge, k)
-
-    @property
-    def host_weight(self) -> Array:
-        return self.strata.unit_weight[-1]
-
-    def stratum(self, index: Array | int) -> Stratum:
-        return jax.tree.map(lambda leaf: leaf[index], self.strata)
+        return cls(
+            opening, Layer(tops, bottoms, first, last, weights, overburden, hollow, envelopes), water, case.surcharge, k
+        )
 
     def area(self, x: Array) -> Array:
         """The plan area within x."""
         return x ** (1 + self.k)
 
-    def pore_pressure(self, y: Array) -> Array:
-        """u at a level in the last layer."""
-        return self.water.pressure(y, self.overburden + self.host_weight * y)
+    def pore_pressure(self, layer: Layer, y: Array) -> Array:
+        """u at a level in a layer."""
+        return self.water.pressure(y, layer.overburden + layer.unit_weight * y)
+
+
+def _envelope(layer: Case) -> PowerLaw | HoekBrown:
+    if layer.friction_angle is None:
+        return envelope_of(layer)
+    least = _LEAST_FRICTION.get(layer.friction_angle.dtype.name, _LEAST_FRICTION["float32"])
+    return PowerLaw.of_line(layer.cohesion, layer.friction_angle + jnp.where(layer.friction_angle == 0, least, 0))
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class Section(Site):
+    """A site, for the blocks whose sides end on the opening within one layer, the host."""
+
+    host: Layer
+    strata: Stratum  # from the surface to the host's bottom
+
+    @classmethod
+    def ending_in(cls, site: Site, host: Array) -> "Section":
+        """The stack keeps its length, with the host last. It starts with copies of the top layer, of no thickness."""
+        layers, slots = site.layers, jnp.arange(len(site.layers.top))
+        rank = jnp.cumsum(layers.present & (slots <= host))
+        wanted = slots + rank[-1] + 1 - len(slots)
+        source = jnp.sum(rank[None] < jnp.maximum(wanted, 1)[:, None], axis=1)
+        kept = jax.tree.map(lambda leaf: leaf[source] if len(slots) > 1 else leaf, layers)
+        levels = jnp.append(jnp.where(wanted > 1, kept.top, layers.top[0]), kept.bottom[-1])
+        strata = stack_strata(levels, kept.unit_weight, kept.envelope, site.water)
+        last = jax.tree.map(lambda leaf: leaf[-1], kept)
+        return cls(site.opening, layers, site.water, site.surcharge, site.k, last, strata)
+
+    def stratum(self, index: Array | int) -> Stratum:
+        return jax.tree.map(lambda leaf: leaf[index], self.strata)
+
+    @property
+    def datum(self) -> Array:
+        """The host's u − σt at the crown's level. A block's lift is its pressure less this, which keeps its digits."""
+        return self.pore_pressure(self.host, jnp.zeros_like(self.surcharge)) - self.host.envelope.sigma_t
+
+    def parting_lift(self, layer: Layer, y: Array) -> Array:
+        """The lift of a level crack in a layer: its u − σt, less the datum."""
+        water = self.pore_pressure(layer, y) - self.pore_pressure(self.host, jnp.zeros_like(y))
+        return water - (layer.envelope.sigma_t - self.host.envelope.sigma_t)

@@ -55,6 +55,7 @@ class Side(NamedTuple):
     shear: Array
     resistance: Array  # ∫τ·x^k dy
     weight: Array  # ∫γ·x^(1+k) dy
+    spared: Array  # the plan area about the crown that stays in place, if the block hangs from an interface below it
 
 
 def strength(stratum: Stratum, excess: Array) -> Array:
@@ -74,14 +75,25 @@ def arch_half_width(stratum: Stratum, height: Array, k: int) -> Array:
 
 
 def begin(section: Section, start: Start) -> Side:
-    """The top of the side. Its shear is left for `enter` to find."""
+    """The top of the side. Its shear is left for `enter` to find.
+
+    A flat top below the crown runs out from the opening. Its block is a ring, or a pair of wedges at the haunches, so
+    the integrals start with what takes the middle away.
+    """
     stratum = section.stratum(start.stratum)
     above_crown = stratum.bottom < 0
     apex = jnp.where(above_crown, stratum.bottom - arch_height(stratum, start.size, section.k), -start.size)
     # Ponded water adds as much to the pore pressure as to the load, so σ on the surface is the surcharge.
     excess = jnp.where(start.flat & (start.stratum == 0), section.surcharge + stratum.envelope.sigma_t, 0)
     zero = jnp.zeros_like(apex)
-    return Side(jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex), excess, *[zero] * 3)
+    x, y = jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex)
+    if len(section.layers.top) == 1:
+        return Side(x, y, excess, zero, zero, zero, zero)
+    below = jax.tree.map(lambda leaf: leaf[jnp.sum(section.layers.top[1:] <= stratum.top)], section.layers)
+    place = jnp.where(start.flat, below.first_place, 0)
+    spared = section.area(section.opening.x(place))
+    hollow = jnp.where(place > 0, below.hollow + below.unit_weight * section.opening.hollow(place, section.k), 0)
+    return Side(x, y, excess, zero, section.parting_lift(below, y) * spared - hollow, hollow, spared)
 
 
 def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
@@ -117,7 +129,7 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
     (drop, resistance, volume), excess, cot_phi = map(jnp.sum, terms), excess[-1], cot_phi[-1]
     shear = shear_at(by)
     resistance, weight = side.resistance + by * resistance, side.weight + by * volume * stratum.unit_weight
-    return Side(side.x + by, side.y + by * drop, excess, shear, resistance, weight), cot_phi
+    return Side(side.x + by, side.y + by * drop, excess, shear, resistance, weight, side.spared), cot_phi
 
 
 def _width_gained(stratum: Stratum, side: Side, k: int, rule: Rule) -> Array:
@@ -161,6 +173,5 @@ def descend(section: Section, start: Start, rule: Rule) -> Side:
         return lax.cond(index >= start.stratum, through, lambda: (side, side))
 
     side, tops = lax.scan(cross, begin(section, start), jnp.arange(count - 1))
-    host = section.stratum(-1)._replace(envelope=section.host)
-    last = enter(section, host, side, jnp.where(count - 1 > start.stratum, gains[-1], 0))
+    last = enter(section, section.stratum(-1), side, jnp.where(count - 1 > start.stratum, gains[-1], 0))
     return jax.tree.map(jnp.append, tops, last)

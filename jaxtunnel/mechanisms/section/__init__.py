@@ -18,14 +18,13 @@ from jaxtunnel.core.host import Host
 from jaxtunnel.core.model import declare
 from jaxtunnel.ground.envelopes import HoekBrown
 from jaxtunnel.ground.parameters import (
-    ANY_ENVELOPE,
+    ANY_ENVELOPE_OR_CLAY,
     COHESION_GRADIENT,
     COVER,
     DIAMETER,
     DRAWDOWN,
     INVERT_DEPTH,
     LAYER_THICKNESS,
-    MOHR_COULOMB,
     OUTWEIGHS_ITS_WATER,
     RISE,
     SPAN,
@@ -42,8 +41,6 @@ from jaxtunnel.mechanisms.section import solving
 from jaxtunnel.mechanisms.section.sampling import Fields, fields_of
 
 _HOST = Host(seconds=2)
-_COHESION, _FRICTION_ANGLE = MOHR_COULOMB
-_CLAY_OR_SAND = _COHESION, replace(_FRICTION_ANGLE, above=-jnp.inf, at_least=0)
 _OPENING = OneOf(
     {
         "circle": (replace(DIAMETER, meaning="Diameter of a circular tunnel"),),
@@ -112,7 +109,7 @@ def _only_cohesion_grows(case: Case) -> Array:
         ),
     ],
     by_layer=[
-        OneOf({**ANY_ENVELOPE.sets, "Mohr-Coulomb": _CLAY_OR_SAND}),
+        ANY_ENVELOPE_OR_CLAY,
         replace(UNIT_WEIGHT, above=-jnp.inf, at_least=0),
         COHESION_GRADIENT,
         TENSION_CUTOFF,

@@ -1,0 +1,102 @@
+"""`roof` in the ground that all design models share: layers at any depth, absent layers, and undrained clay."""
+
+import numpy as np
+import pytest
+
+import jaxtunnel as jt
+from peers import cases, straight_sides
+from tests.support import check_gradients, solved
+
+SIZES = ["collapse_pressure", "height", "base_half_width", "top_half_width", "dead_load"]
+GROUND = cases.roof(2000, seed=1)
+SAND = {"cohesion": 5, "friction_angle": 30, "unit_weight": 20}
+
+
+def pressure(given):
+    return solved("roof", given).collapse_pressure.values
+
+
+def logs(count, seed):
+    """Three Mohr-Coulomb layers, whose interfaces crowd about the roof."""
+    given, rng = cases.face_wedge(count, seed), np.random.default_rng(seed)
+    span = given.pop("diameter")
+    rise = span / 2 * np.clip(rng.uniform(-0.2, 1.5, count), 0, 1)
+    depths = np.sort(np.maximum(given["cover"] + span * rng.uniform(-0.7, 0.6, (2, count)), 0), axis=0)
+    thicknesses = {"thickness_1": depths[0], "thickness_2": (depths[1] - depths[0]) * (given["thickness_2"] > 0)}
+    del given["support_unit_weight"]
+    return given | thicknesses | {"span": span, "rise": rise}
+
+
+def test_a_diameter_is_a_circle_and_is_refused_beside_a_span():
+    soil = SAND | {"cover": 20}
+    # The sides are tangents at 60° from the crown, and meet one radius above it.
+    weight, width = 20 * 25 * (np.sqrt(3) - np.pi / 3), 10 * np.sin(np.pi / 3)
+    assert pressure(soil | {"diameter": 10}) == pytest.approx(weight / width - 5 * np.sqrt(3), rel=1e-6)
+    with pytest.raises(jt.InputError, match="mixture: diameter, span"):
+        jt.sweep("roof", soil | {"diameter": 10, "span": 10})
+
+
+@pytest.mark.parametrize(("k", "symmetry"), [(0, "plane"), pytest.param(1, "axisymmetric", marks=pytest.mark.slow)])
+def test_straight_sides_agree_wherever_the_interfaces_lie(k, symmetry):
+    given = logs(40, seed=k)
+    second = [straight_sides.best_pressure(row, k) for row in cases.rows(given)]
+    np.testing.assert_allclose(pressure(given | {"symmetry": symmetry}), second, rtol=2e-3, atol=0.02)
+
+
+def test_random_logs_converge_with_no_unflagged_nan():
+    result = solved("roof", logs(5000, seed=2))
+    assert (result.status != jt.Status.OK).mean() < 1e-3
+    assert all((np.isfinite(result[name]) == (result.status == 0)).all() for name in SIZES)
+
+
+def test_absent_and_deep_layers_count_for_nothing():
+    given = logs(500, seed=3)
+    given |= {"thickness_2": 0, "thickness_1": given["cover"] + given["rise"] + 1e-9}
+    same = {f"{name}_{i}": given[f"{name}_1"] for name in SAND for i in (2, 3)}
+    liquid = {name: np.full(500, 1.0 if name.startswith("unit") else 0.0) for name in same}
+    found = pressure(given | liquid)
+    assert np.isfinite(found).all()
+    np.testing.assert_allclose(found, pressure(given | same | {"thickness_1": 0}), rtol=1e-6, atol=1e-6)
+
+
+def test_undrained_clay_holds_a_plug_by_its_sides():
+    given = logs(200, seed=4) | {"rise": 0, "water_table": 1e3, "cohesion_1": 5, "cohesion_2": 8, "cohesion_3": 12}
+    given |= {f"friction_angle_{i}": 0 for i in (1, 2, 3)}
+    bases = np.minimum(np.cumsum([0 * given["cover"], given["thickness_1"], given["thickness_2"]], 0), given["cover"])
+    heights = np.diff(bases, axis=0, append=given["cover"][None])
+    net = [given[f"unit_weight_{i}"] - 2 * given[f"cohesion_{i}"] / given["span"] for i in (1, 2, 3)]
+    np.testing.assert_allclose(pressure(given), given["surcharge"] + np.sum(heights * net, axis=0), rtol=1e-4)
+
+
+def test_the_pressure_does_not_drop_as_an_interface_passes_the_crown():
+    """A thin, strong layer under a weak one is where it may rise: a side may then step out along the interface."""
+    given = {name: values[GROUND["rise"] > 0.5] for name, values in GROUND.items()}
+    above, at, below = (pressure(given | {"thickness_1": given["cover"] + gap}) for gap in (-1e-9, 0, 1e-9))
+    np.testing.assert_allclose(below, at, rtol=1e-3, atol=0.01, equal_nan=False)
+    assert (abs(at - above) < 0.01 + 1e-3 * abs(at)).mean() > 0.97
+    assert not (at < above - 0.01 - 1e-3 * abs(at)).any()
+
+
+@pytest.mark.slow
+def test_splitting_a_layer_beside_the_opening_changes_nothing():
+    """The ground is wet and its envelope curved, so skirts run across the split."""
+    given = {name.removesuffix("_1"): values for name, values in GROUND.items() if not name.endswith("_2")}
+    del given["thickness"]
+    whole = pressure(given | {"thickness_1": 0})
+    split = pressure(given | {"thickness_1": given["cover"] + given["rise"] * np.linspace(0, 1, 2000) ** 2})
+    np.testing.assert_allclose(split, whole, rtol=1e-5, atol=1e-4)
+    assert np.isfinite(split).mean() > 0.999
+
+
+def test_an_interface_across_the_roof_is_cautioned():
+    found = solved("roof", GROUND | {"thickness_1": GROUND["cover"] + 0.1})
+    assert "an interface crosses" in found.attrs["cautions"]
+    assert "an interface crosses" not in solved("roof", GROUND).attrs["cautions"]
+
+
+@pytest.mark.slow
+def test_gradients_match_finite_differences():
+    given = cases.roof(48, seed=5)
+    given |= {name: given[name] + 0.1 for name in ("m_1", "rise", "surcharge")}
+    given["thickness_1"] = given["cover"] + given["rise"] * np.linspace(-0.5, 1.2, 48)
+    check_gradients("roof", given, SIZES, 2e-3, 1e-5)
