@@ -23,6 +23,17 @@ class Binding:
     layers: tuple[Slots, ...]
     parameters: dict[str, Parameter]  # by flat name: those given, and those left at their defaults
 
+    @property
+    def thickness_of(self) -> dict[str, str]:
+        """The thickness that goes with each of a layer's own names. Where it is 0, their values count for nothing."""
+        return {
+            name: thickness
+            for layer in self.layers
+            if (thickness := layer["thickness"])
+            for slot, name in layer.items()
+            if name and name not in (slot, thickness)
+        }
+
 
 def flatten(entries: Iterable[Entry]) -> dict[str, Parameter]:
     """Every parameter of these entries by name, whichever alternative it belongs to."""

@@ -164,6 +164,11 @@ class Model:
         binding = self.signature.bind(values)
         dtype = jnp.result_type(*values.values())
         filled = {name: jnp.asarray(values.get(name, p.default), dtype) for name, p in binding.parameters.items()}
+        for name, thickness in binding.thickness_of.items() if self.thickness.admits(0) else ():
+            # An absent layer may be left blank. Any value in range keeps its NaN out of the derivatives.
+            parameter = binding.parameters[name]
+            blank = (filled[thickness] == 0) & ~parameter.admits(filled[name])
+            filled[name] = jnp.where(blank, 1 if parameter.default is None else parameter.default, filled[name])
 
         def gather(slots: Slots) -> dict[str, Array | None]:
             return {slot: None if name is None else filled[name] for slot, name in slots.items()}

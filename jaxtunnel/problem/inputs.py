@@ -20,7 +20,7 @@ from jaxtunnel.problem.formula import Condition, Formula
 from jaxtunnel.problem.grid import Column, Grid
 from jaxtunnel.problem.limits import MAX_DIMENSIONS, check_cases, check_memory
 from jaxtunnel.problem.problem import Problem
-from jaxtunnel.problem.subject import Subject, subject_of
+from jaxtunnel.problem.subject import ModelSubject, Subject, subject_of
 from jaxtunnel.problem.values import check_keys, check_range, range_length, read_choices, read_numbers, written
 from jaxtunnel.process import check_not_forked
 
@@ -72,12 +72,13 @@ def read_problem(
                 columns[column] = read_numbers(column, value[argument], own.unit, own.pure)
         elif name not in formulas and name not in free:
             columns[name] = read_numbers(name, value, parameter.unit, parameter.pure)
-    for name, values in columns.items():
-        check_range(declared[name], values.array)
 
     # Dimensions come in the order in which the parameters were given.
     order = [key for name in given for key in (random[name].columns.values() if name in random else [name])]
     grid = _grid({name: (columns | options)[name] for name in order if name in columns or name in options})
+    thickness_of = subject.model.signature.bind(passed).thickness_of if isinstance(subject, ModelSubject) else {}
+    for name, values in columns.items():
+        check_range(declared[name], values.array, _is_absent(values, columns.get(thickness_of.get(name, ""))))
     labels = _labels(given, columns | options)
     _check_names([*declared, *options], [*outputs, *flags], grid, columns | options)
 
@@ -94,6 +95,14 @@ def read_problem(
 
 def _is(value: Any, kind: str) -> bool:
     return isinstance(value, Mapping) and kind in value
+
+
+def _is_absent(values: Column, thickness: Column | None) -> Any:
+    """Which of a layer's values are used only where it has no thickness."""
+    if thickness is None:
+        return False
+    absent = xr.Variable(thickness.dims, thickness.array == 0).all([d for d in thickness.dims if d not in values.dims])
+    return absent.set_dims(dict(zip(values.dims, values.array.shape, strict=True))).values
 
 
 def _read_formulas(numeric: Mapping[str, Any]) -> dict[str, Formula]:

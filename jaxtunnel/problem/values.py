@@ -83,8 +83,8 @@ def is_choice(value: Any) -> bool:
     return any(isinstance(v, bool) or (isinstance(v, str) and unit_in(v) is None) for v in first)
 
 
-def check_range(parameter: Parameter, values: np.ndarray) -> None:
-    bad = ~np.asarray(parameter.admits(values))
+def check_range(parameter: Parameter, values: np.ndarray, excused: Any = False) -> None:
+    bad = ~np.asarray(parameter.admits(values) | excused)
     if bad.any():
         unit = "" if parameter.unit == "1" else f" {parameter.unit}"
         place = f" (value {np.argmax(bad) + 1} of {bad.size})" if bad.ndim else ""

@@ -26,7 +26,7 @@ from jaxtunnel.study.delimited import read_delimited
 from jaxtunnel.study.labels import label_name, label_values
 from jaxtunnel.study.layout import Rank, find_header, lay_out
 from jaxtunnel.study.names import Names, Sureness, plain
-from jaxtunnel.study.parameters import parameter_values
+from jaxtunnel.study.parameters import read_columns
 from jaxtunnel.study.text import ZIP, read_bytes
 from jaxtunnel.study.workbook import read_workbook
 
@@ -98,7 +98,7 @@ def read_table(
         rows, notes, about_rows = footers.separate(layout.body, layout.header, [c.place for c in numeric], marks)
         columns += _unheaded(rows, columns, found.delimiter)
         surroundings.check(layout, notes, rows, columns, names)
-        values = {str(column.parameter): parameter_values(column, rows, names, marks) for column in used}
+        values = read_columns(used, rows, names, marks)
         coords = _labels([column for column in columns if not column.parameter], rows, names, marks)
     cautions = found.cautions + sorter.cautions + about_rows
     cautions += [] if decimal else surroundings.marks_assumed(rows, columns, marks, found.delimiter)

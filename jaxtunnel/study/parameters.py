@@ -1,6 +1,7 @@
 """A column of a case table as the values of a parameter, in its standard unit."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,36 @@ from jaxtunnel.core.quantities import check_siblings, rounded
 from jaxtunnel.core.units import NO_UNIT, conversion, standard_unit
 from jaxtunnel.errors import InputError, located
 from jaxtunnel.problem.values import check_range
-from jaxtunnel.study.cells import DIMENSION, Formatted, Row, read_number
+from jaxtunnel.study.cells import DIMENSION, Formatted, Row, is_number, read_number
 from jaxtunnel.study.columns import Column
 from jaxtunnel.study.names import Names
 
 
-def parameter_values(column: Column, rows: Sequence[Row], names: Names, marks: set[str]) -> xr.Variable:
+def read_columns(
+    columns: Sequence[Column], rows: Sequence[Row], names: Names, marks: set[str]
+) -> dict[str, xr.Variable]:
+    """Where a layer's thickness is 0, its other cells may be blank, and are then NaN."""
+    by_name = {str(column.parameter): column for column in columns}
+    layers = {name: name.rpartition("_")[2] for name in by_name if name.rpartition("_")[0] in names.by_layer}
+    thicknesses = {layer: name for name, layer in layers.items() if name == f"thickness_{layer}"}
+    found = {name: _values(by_name[name], rows, names, marks) for name in thicknesses.values()}
+    for name in layers:
+        if name not in found and layers[name] in thicknesses:
+            found[name] = _with_gaps(by_name[name], rows, names, marks, found[thicknesses[layers[name]]].values == 0)
+    return {name: found[name] if name in found else _values(by_name[name], rows, names, marks) for name in by_name}
+
+
+def _with_gaps(column: Column, rows: Sequence[Row], names: Names, marks: set[str], absent: np.ndarray) -> xr.Variable:
+    filled = ~absent | np.array([is_number(row[column.place]) for row in rows])
+    read, values = (
+        _values(column, list(compress(rows, filled)), names, marks, absent[filled]),
+        np.full(len(rows), np.nan),
+    )
+    values[filled] = read.values
+    return xr.Variable(DIMENSION, values, read.attrs)
+
+
+def _values(column: Column, rows: Sequence[Row], names: Names, marks: set[str], absent: Any = False) -> xr.Variable:
     name = str(column.parameter)
 
     def each(function: Callable[..., Any], *lists: Sequence[Any]) -> list[Any]:
@@ -54,8 +79,8 @@ def parameter_values(column: Column, rows: Sequence[Row], names: Names, marks: s
             is_standard = names.parameter(name) or standard_unit(first) == parameter.unit
             if not is_standard and any(number and not unit for number, unit in typed):
                 raise InputError(f"a bare number beside one in {first} is ambiguous. Put the unit in the heading.")
-    if not parameter.admits(values).all():
-        each(lambda _, value: check_range(parameter, np.asarray(value)), values.tolist())
+    if not (fine := parameter.admits(values) | absent).all():
+        each(lambda _, value, excused: check_range(parameter, np.asarray(value), excused), values.tolist(), fine)
     return xr.Variable(DIMENSION, values, {} if parameter.unit == "1" else {"units": parameter.unit})
 
 
