@@ -32,9 +32,9 @@ from jaxtunnel.study.file import run_study as run_study
 
 __all__ = [
     "Case", "Caution", "CautionWarning", "InputError", "OneOf", "Option", "Output", "Parameter", "Regime",
-    "Requirement", "Status", "declare", "export_csv", "face", "ground_movement", "optimize", "read_cases",
-    "reliability", "rock_mass", "roof", "roof_arch", "roof_axisymmetric", "roof_seepage", "roof_seismic",
-    "roof_settlement", "run_study", "section", "sensitivity", "strength_envelope", "sweep",
+    "Requirement", "Status", "declare", "export_csv", "face", "face_wedge", "ground_movement", "optimize",
+    "read_cases", "reliability", "rock_mass", "roof", "roof_arch", "roof_axisymmetric", "roof_seepage",
+    "roof_seismic", "roof_settlement", "run_study", "section", "sensitivity", "strength_envelope", "sweep",
 ]
 __version__: str
 
@@ -144,6 +144,147 @@ class _Face(jaxtunnel.core.model.Model):
 
 face: _Face
 
+class _FaceWedgeResult(_Result):
+    least_crown_pressure: Array
+    """least_crown_pressure (kPa): Lowest support pressure to set at the crown, factors included"""
+    greatest_crown_pressure: Array
+    """greatest_crown_pressure (kPa): Highest support pressure to set at the crown, against uplift"""
+    wedge_angle: Array
+    """wedge_angle (degree): Slope of the critical slip plane, to the horizontal"""
+    earth_force: Array
+    """earth_force (kN): Effective force that the wedge needs on the circular face, with no factor"""
+    status: Array
+    regime: Array
+
+class _FaceWedge(jaxtunnel.core.model.Model):
+    """The range of support pressure at the crown of a shield, by the wedge method of DAUB (2016)."""
+    def __call__(
+        self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
+        cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
+        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
+        least_unit_weight: _Scalar = None, thickness: _Scalar = None, diameter: _Scalar, cover: _Scalar,
+        surcharge: _Scalar = 0, water_table: _Scalar = None, water_unit_weight: _Scalar = 9.81,
+        support_unit_weight: _Scalar = 0, earth_factor: _Scalar = 1.5, water_factor: _Scalar = 1.05,
+        deviation: _Scalar = 0, strength_factor: _Scalar = 1,
+        overburden: Literal['auto', 'full', 'silo'] | Any = 'auto', sigma_ci_1: _Scalar = None, mi_1: _Scalar = None,
+        gsi_1: _Scalar = None, disturbance_1: _Scalar = None, cohesion_1: _Scalar = None,
+        friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None, sigma_t_1: _Scalar = None,
+        c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None, least_unit_weight_1: _Scalar = None,
+        thickness_1: _Scalar = None, sigma_ci_2: _Scalar = None, mi_2: _Scalar = None, gsi_2: _Scalar = None,
+        disturbance_2: _Scalar = None, cohesion_2: _Scalar = None, friction_angle_2: _Scalar = None,
+        A_2: _Scalar = None, B_2: _Scalar = None, sigma_t_2: _Scalar = None, c0_2: _Scalar = None, m_2: _Scalar = None,
+        unit_weight_2: _Scalar = None, least_unit_weight_2: _Scalar = None, thickness_2: _Scalar = None,
+        sigma_ci_3: _Scalar = None, mi_3: _Scalar = None, gsi_3: _Scalar = None, disturbance_3: _Scalar = None,
+        cohesion_3: _Scalar = None, friction_angle_3: _Scalar = None, A_3: _Scalar = None, B_3: _Scalar = None,
+        sigma_t_3: _Scalar = None, c0_3: _Scalar = None, m_3: _Scalar = None, unit_weight_3: _Scalar = None,
+        least_unit_weight_3: _Scalar = None, thickness_3: _Scalar = None, sigma_ci_4: _Scalar = None,
+        mi_4: _Scalar = None, gsi_4: _Scalar = None, disturbance_4: _Scalar = None, cohesion_4: _Scalar = None,
+        friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None, sigma_t_4: _Scalar = None,
+        c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None, least_unit_weight_4: _Scalar = None,
+        thickness_4: _Scalar = None, sigma_ci_5: _Scalar = None, mi_5: _Scalar = None, gsi_5: _Scalar = None,
+        disturbance_5: _Scalar = None, cohesion_5: _Scalar = None, friction_angle_5: _Scalar = None,
+        A_5: _Scalar = None, B_5: _Scalar = None, sigma_t_5: _Scalar = None, c0_5: _Scalar = None, m_5: _Scalar = None,
+        unit_weight_5: _Scalar = None, least_unit_weight_5: _Scalar = None, thickness_5: _Scalar = None,
+        sigma_ci_6: _Scalar = None, mi_6: _Scalar = None, gsi_6: _Scalar = None, disturbance_6: _Scalar = None,
+        cohesion_6: _Scalar = None, friction_angle_6: _Scalar = None, A_6: _Scalar = None, B_6: _Scalar = None,
+        sigma_t_6: _Scalar = None, c0_6: _Scalar = None, m_6: _Scalar = None, unit_weight_6: _Scalar = None,
+        least_unit_weight_6: _Scalar = None, thickness_6: _Scalar = None,
+    ) -> _FaceWedgeResult:
+        """The range of support pressure at the crown of a shield, by the wedge method of DAUB (2016).
+
+        It is limit equilibrium, and so no bound from either side. With E the greatest force that a wedge needs on a square
+        of side D, u the pore pressure and γs the support's unit weight, before `deviation` narrows both:
+
+            least = earth_factor·max(E, 0)/D² + water_factor·u(axis) − γs·D/2
+            greatest = 0.9·(total overburden at the crown, with no surcharge)
+
+        The least is raised until the support is water_factor·u or more at both crown and invert.
+
+        Zizka and Thewes (2016), Recommendations for face support pressure calculations for shield tunnelling in soft
+        ground, Deutscher Ausschuss für unterirdisches Bauen.
+
+        Parameters:
+            diameter (m, > 0): Diameter of the tunnel
+            cover (m, > 0): Depth of the crown below the surface
+            surcharge (kPa, >= 0, default 0): Pressure on the ground surface
+            water_table (m, finite, optional): Depth of the water table; negative for ponded water
+            water_unit_weight (kN/m3, >= 0, default 9.81): Unit weight of water
+            support_unit_weight (kN/m3, >= 0, default 0): Unit weight of what supports the face: 0 for air, about 12 for slurry, 13 to 16 for earth paste
+            earth_factor (> 0, default 1.5): Partial factor on the earth pressure
+            water_factor (> 0, default 1.05): Partial factor on the water pressure
+            deviation (kPa, >= 0, default 0): How far the machine's pressure may stray; 10 is usual for slurry, and 30 for earth paste
+            strength_factor (> 0, default 1): Factor that divides the shear strength
+
+        Parameters of each layer, as name_1 from the surface down, or with no number for all:
+            either Hoek-Brown:
+                sigma_ci (kPa, > 0): Uniaxial compressive strength of the intact rock
+                mi (> 0): Hoek-Brown constant of the intact rock
+                gsi (>= 0 and <= 100): Geological Strength Index
+                disturbance (>= 0 and <= 1, default 0): Hoek-Brown disturbance factor D
+            or Mohr-Coulomb:
+                cohesion (kPa, >= 0): Effective cohesion
+                friction_angle (degree, >= 0 and < 90): Effective friction angle
+            or rock power law:
+                A (> 0): Coefficient of the power-law envelope
+                B (> 0 and <= 1): Exponent of the power-law envelope
+                sigma_ci (kPa, > 0): Uniaxial compressive strength of the intact rock
+                sigma_t (kPa, >= 0): Tensile strength of the ground, as a magnitude
+            or soil power law:
+                c0 (kPa, > 0): Shear strength at zero normal stress
+                m (>= 1): Curvature of the envelope; 1 is a straight line
+                sigma_t (kPa, > 0): Tensile strength of the ground, as a magnitude
+            unit_weight (kN/m3, > 0): Total unit weight of the ground
+            least_unit_weight (kN/m3, > 0, optional): Total unit weight to count on against uplift; unit_weight unless given
+            thickness (m, >= 0): Thickness of the layer; the last layer has none, and 0 is absent
+
+        Options, the default first:
+            overburden ('auto', 'full', 'silo'): The load on the wedge; auto is the silo beyond 2 diameters
+
+        Outputs:
+            least_crown_pressure (kPa): Lowest support pressure to set at the crown, factors included
+            greatest_crown_pressure (kPa): Highest support pressure to set at the crown, against uplift
+            wedge_angle (degree): Slope of the critical slip plane, to the horizontal
+            earth_force (kN): Effective force that the wedge needs on the circular face, with no factor
+
+        A case is invalid_input unless it meets these conditions:
+            below the water table, unit_weight must be at least water_unit_weight
+        """
+    def outline(
+        self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
+        cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
+        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
+        least_unit_weight: _Scalar = None, thickness: _Scalar = None, diameter: _Scalar, cover: _Scalar,
+        surcharge: _Scalar = 0, water_table: _Scalar = None, water_unit_weight: _Scalar = 9.81,
+        support_unit_weight: _Scalar = 0, earth_factor: _Scalar = 1.5, water_factor: _Scalar = 1.05,
+        deviation: _Scalar = 0, strength_factor: _Scalar = 1,
+        overburden: Literal['auto', 'full', 'silo'] | Any = 'auto', sigma_ci_1: _Scalar = None, mi_1: _Scalar = None,
+        gsi_1: _Scalar = None, disturbance_1: _Scalar = None, cohesion_1: _Scalar = None,
+        friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None, sigma_t_1: _Scalar = None,
+        c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None, least_unit_weight_1: _Scalar = None,
+        thickness_1: _Scalar = None, sigma_ci_2: _Scalar = None, mi_2: _Scalar = None, gsi_2: _Scalar = None,
+        disturbance_2: _Scalar = None, cohesion_2: _Scalar = None, friction_angle_2: _Scalar = None,
+        A_2: _Scalar = None, B_2: _Scalar = None, sigma_t_2: _Scalar = None, c0_2: _Scalar = None, m_2: _Scalar = None,
+        unit_weight_2: _Scalar = None, least_unit_weight_2: _Scalar = None, thickness_2: _Scalar = None,
+        sigma_ci_3: _Scalar = None, mi_3: _Scalar = None, gsi_3: _Scalar = None, disturbance_3: _Scalar = None,
+        cohesion_3: _Scalar = None, friction_angle_3: _Scalar = None, A_3: _Scalar = None, B_3: _Scalar = None,
+        sigma_t_3: _Scalar = None, c0_3: _Scalar = None, m_3: _Scalar = None, unit_weight_3: _Scalar = None,
+        least_unit_weight_3: _Scalar = None, thickness_3: _Scalar = None, sigma_ci_4: _Scalar = None,
+        mi_4: _Scalar = None, gsi_4: _Scalar = None, disturbance_4: _Scalar = None, cohesion_4: _Scalar = None,
+        friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None, sigma_t_4: _Scalar = None,
+        c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None, least_unit_weight_4: _Scalar = None,
+        thickness_4: _Scalar = None, sigma_ci_5: _Scalar = None, mi_5: _Scalar = None, gsi_5: _Scalar = None,
+        disturbance_5: _Scalar = None, cohesion_5: _Scalar = None, friction_angle_5: _Scalar = None,
+        A_5: _Scalar = None, B_5: _Scalar = None, sigma_t_5: _Scalar = None, c0_5: _Scalar = None, m_5: _Scalar = None,
+        unit_weight_5: _Scalar = None, least_unit_weight_5: _Scalar = None, thickness_5: _Scalar = None,
+        sigma_ci_6: _Scalar = None, mi_6: _Scalar = None, gsi_6: _Scalar = None, disturbance_6: _Scalar = None,
+        cohesion_6: _Scalar = None, friction_angle_6: _Scalar = None, A_6: _Scalar = None, B_6: _Scalar = None,
+        sigma_t_6: _Scalar = None, c0_6: _Scalar = None, m_6: _Scalar = None, unit_weight_6: _Scalar = None,
+        least_unit_weight_6: _Scalar = None, thickness_6: _Scalar = None,
+    ) -> jaxtunnel.core.outline.Outline:
+        """The wedge and its prism in long section. x is ahead of the face, and y is down from the surface."""
+
+face_wedge: _FaceWedge
+
 class _GroundMovementResult(_Result):
     settlement: Array
     """settlement (m): Settlement, positive downwards"""
@@ -249,7 +390,7 @@ class _RoofResult(_Result):
     collapse_pressure: Array
     """collapse_pressure (kPa): Total support pressure below which a block falls"""
     height: Array
-    """height (m): Height of the critical block above the crown"""
+    """height (m): Height of the critical block's top above the crown"""
     base_half_width: Array
     """base_half_width (m): Half-width of the block on the opening"""
     top_half_width: Array
@@ -265,8 +406,9 @@ class _Roof(jaxtunnel.core.model.Model):
         self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
         cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
         sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
-        thickness: _Scalar = None, span: _Scalar, rise: _Scalar, cover: _Scalar, surcharge: _Scalar = 0,
-        ru: _Scalar = 0, water_table: _Scalar = None, water_unit_weight: _Scalar = 9.81, strength_factor: _Scalar = 1,
+        thickness: _Scalar = None, diameter: _Scalar = None, span: _Scalar = None, rise: _Scalar = None,
+        cover: _Scalar, surcharge: _Scalar = 0, ru: _Scalar = 0, water_table: _Scalar = None,
+        water_unit_weight: _Scalar = 9.81, strength_factor: _Scalar = 1,
         symmetry: Literal['plane', 'axisymmetric'] | Any = 'plane', sigma_ci_1: _Scalar = None, mi_1: _Scalar = None,
         gsi_1: _Scalar = None, disturbance_1: _Scalar = None, cohesion_1: _Scalar = None,
         friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None, sigma_t_1: _Scalar = None,
@@ -295,8 +437,11 @@ class _Roof(jaxtunnel.core.model.Model):
         surface. It is described even where the pressure is negative, and the regime `stable`.
 
         Parameters:
-            span (m, > 0): Width of the opening, or diameter of a chamber
-            rise (m, >= 0): Height of the elliptical roof: 0 is flat, half the span a circle
+            either circle:
+                diameter (m, > 0): Diameter of a circular tunnel, or of a spherical chamber
+            or any shape:
+                span (m, > 0): Width of the opening, or diameter of a chamber
+                rise (m, >= 0): Height of the elliptical roof: 0 is flat, half the span a circle
             cover (m, > 0): Depth of the crown below the surface
             surcharge (kPa, >= 0, default 0): Pressure on the ground surface
             ru (>= 0 and < 1, default 0): Pore pressure as a share of the overburden
@@ -312,7 +457,7 @@ class _Roof(jaxtunnel.core.model.Model):
                 disturbance (>= 0 and <= 1, default 0): Hoek-Brown disturbance factor D
             or Mohr-Coulomb:
                 cohesion (kPa, >= 0): Effective cohesion
-                friction_angle (degree, > 0 and < 90): Effective friction angle
+                friction_angle (degree, >= 0 and < 90): Effective friction angle
             or rock power law:
                 A (> 0): Coefficient of the power-law envelope
                 B (> 0 and <= 1): Exponent of the power-law envelope
@@ -323,28 +468,28 @@ class _Roof(jaxtunnel.core.model.Model):
                 m (>= 1): Curvature of the envelope; 1 is a straight line
                 sigma_t (kPa, > 0): Tensile strength of the ground, as a magnitude
             unit_weight (kN/m3, > 0): Total unit weight of the ground
-            thickness (m, > 0): Thickness of the layer; the last layer has none
+            thickness (m, >= 0): Thickness of the layer; the last layer has none, and 0 is absent
 
         Options, the default first:
             symmetry ('plane', 'axisymmetric'): A long tunnel, or a round chamber
 
         Outputs:
             collapse_pressure (kPa): Total support pressure below which a block falls
-            height (m): Height of the critical block above the crown
+            height (m): Height of the critical block's top above the crown
             base_half_width (m): Half-width of the block on the opening
             top_half_width (m): Half-width of the block's flat top; 0 for an arch
             dead_load (kPa): Weight of the block over its plan area
 
         A case is invalid_input unless it meets these conditions:
-            the layers' thicknesses must add up to less than the cover
             below the water table, (1 - ru) * unit_weight must exceed water_unit_weight
         """
     def outline(
         self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
         cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
         sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
-        thickness: _Scalar = None, span: _Scalar, rise: _Scalar, cover: _Scalar, surcharge: _Scalar = 0,
-        ru: _Scalar = 0, water_table: _Scalar = None, water_unit_weight: _Scalar = 9.81, strength_factor: _Scalar = 1,
+        thickness: _Scalar = None, diameter: _Scalar = None, span: _Scalar = None, rise: _Scalar = None,
+        cover: _Scalar, surcharge: _Scalar = 0, ru: _Scalar = 0, water_table: _Scalar = None,
+        water_unit_weight: _Scalar = 9.81, strength_factor: _Scalar = 1,
         symmetry: Literal['plane', 'axisymmetric'] | Any = 'plane', sigma_ci_1: _Scalar = None, mi_1: _Scalar = None,
         gsi_1: _Scalar = None, disturbance_1: _Scalar = None, cohesion_1: _Scalar = None,
         friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None, sigma_t_1: _Scalar = None,

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from jaxtunnel.plot import analyses, charts, meshes, sections, solids, style
 from jaxtunnel.plot.cases import is_meshed, offers
 
-_MAIN_OUTPUTS = "safe_pressure", "collapse_pressure", "base_half_width"
+_MAIN_OUTPUTS = "safe_pressure", "collapse_pressure", "least_crown_pressure", "base_half_width"
 _MOST_LINES = 12  # on a chart; with more values than this, a heat map
 _MOST_POINTS = 2000  # along a dimension, that a picture can show
 
