@@ -21,6 +21,7 @@ def test_every_name_argument_default_unit_and_flag_is_still_there():
     assert set((OLD / "interface.txt").read_text("utf-8").splitlines()) - set(facts()) == set()
 
 
+@pytest.mark.slow
 def test_a_script_gives_what_it_gave(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(OLD / "script.py"))

@@ -1,10 +1,9 @@
-"""`python -m validation` writes docs/validation.md, the models' parameter tables and the README's picture."""
+"""`python -m validation` writes docs/validation.md and the README's picture."""
 
 import warnings
 
 import jaxtunnel as jt
 from validation import papers, picture, sections
-from validation.tables import with_declaration
 
 _INTRODUCTION = """# Validation
 
@@ -19,8 +18,6 @@ second methods: SciPy loops, the paper's mesh for the face, and a directly optim
 def main() -> None:
     warnings.simplefilter("ignore", jt.CautionWarning)
     docs = papers.ROOT / "docs"
-    for page in (docs / "models").glob("*.md"):
-        page.write_text(with_declaration(page.read_text("utf-8"), page.stem), "utf-8")
     parts = [part() for part in (sections.section, papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
     (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *parts]), "utf-8")
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")

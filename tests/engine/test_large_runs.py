@@ -115,6 +115,7 @@ def test_runs_killed_at_random_moments_finish_with_the_same_cube(study, tmp_path
     xr.testing.assert_identical(jt.run_study(path, output=output), expected)
 
 
+@pytest.mark.slow
 def test_four_devices_give_the_same_cube(study, tmp_path):
     path, expected = study
     run = command("run", path, "-o", tmp_path / "out.nc", env={"JAX_NUM_CPU_DEVICES": "4"})

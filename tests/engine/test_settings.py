@@ -168,6 +168,7 @@ def test_the_batch_is_halved_when_compiling_runs_out_of_memory(monkeypatch):
     assert tried == [16, 8, 4]
 
 
+@pytest.mark.slow
 def test_a_cluster_is_kept_busy_and_never_runs_an_outdated_function(tmp_path, monkeypatch):
     (tmp_path / "site_loads.py").write_text("FACTOR = 2\n\ndef load(x):\n    return {'y': FACTOR * x}\n")
     monkeypatch.syspath_prepend(tmp_path)
@@ -194,6 +195,7 @@ def test_an_accelerator_has_few_batch_sizes(monkeypatch):
     assert batches == [1024, 1024, 1024, 1024, 16384, 32768]
 
 
+@pytest.mark.slow
 def test_the_roofs_float32_products_are_not_left_to_a_gpus_reduced_precision():
     def pressure(cohesion):
         given = {"span": 8, "rise": 1, "cover": 15, "friction_angle": 30, "unit_weight": 19}

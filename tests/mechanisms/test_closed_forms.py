@@ -8,6 +8,8 @@ import jaxtunnel as jt
 from peers import cases
 from tests.support import check_gradients, check_reference, reference_cases, solved
 
+MODELS = ["ground_movement", "rock_mass", "strength_envelope"]
+
 
 @pytest.mark.parametrize(
     ("model", "case"), [(m, *c.values) for m in ("ground_movement", "rock_mass") for c in reference_cases(m)]
@@ -16,12 +18,17 @@ def test_reference_cases(model, case):
     check_reference(model, case)
 
 
-@pytest.mark.parametrize("model", ["ground_movement", "rock_mass", "strength_envelope"])
-def test_random_cases_are_finite_and_their_gradients_match_finite_differences(model):
+@pytest.mark.parametrize("model", MODELS)
+def test_random_cases_are_finite(model):
     result = solved(model, getattr(cases, model)(100_000))
     assert (result.status == 0).all()
     assert np.isfinite(result.to_dataarray()).all()
-    check_gradients(model, getattr(cases, model)(8), [name for name in result if name != "status"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", MODELS)
+def test_gradients_match_finite_differences(model):
+    check_gradients(model, getattr(cases, model)(8), [output.name for output in getattr(jt, model).outputs])
 
 
 def test_a_shallow_ellipse_matches_adaptive_quadrature():

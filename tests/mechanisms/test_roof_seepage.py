@@ -38,7 +38,7 @@ def test_a_dry_flat_roof_gives_the_closed_form():
         np.testing.assert_allclose(found[name], exact[name], rtol=1e-6)
 
 
-@pytest.mark.parametrize("curved", [False, True])
+@pytest.mark.parametrize("curved", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_random_cases_converge_and_agree_with_scipy(curved):
     given = cases.roof_seepage(100_000)
     if curved:  # for B below a half, the smallest block is finite

@@ -164,9 +164,8 @@ GRADIENTS = [  # the case, and a step in each parameter
 ]
 
 
-@pytest.mark.parametrize(
-    ("given", "steps"), [pytest.param(*g, marks=pytest.mark.slow if i else ()) for i, g in enumerate(GRADIENTS)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("given", "steps"), GRADIENTS)
 def test_gradients_match_differences_over_a_wide_step(given, steps):
     given = {"strength_factor": 1, "water_unit_weight": 9.81} | given | {"target_gap": 0.02}
     result = jt.sweep("section", given, gradients=list(steps))

@@ -21,10 +21,10 @@ def legend(ax):
 
 @pytest.mark.parametrize(
     "model",
-    ["roof_arch", "roof_axisymmetric"]
+    ["roof_arch"]
     + [
         pytest.param(name, marks=pytest.mark.slow)
-        for name in ("roof_seepage", "roof_settlement", "roof_seismic", "roof")
+        for name in ("roof_seepage", "roof_settlement", "roof_axisymmetric", "roof_seismic", "roof")
     ],
 )
 def test_a_section_is_to_scale_and_as_wide_as_its_block(model):
@@ -52,6 +52,7 @@ def test_a_label_called_model_does_not_hide_the_model():
     assert jt.plot.overview(case).get_title().startswith("roof_arch: deep")
 
 
+@pytest.mark.slow
 def test_a_round_block_is_drawn_in_three_dimensions():
     cube = solved("roof_axisymmetric", cases.roof_axisymmetric(64))
     assert jt.plot.block(cube.isel(case=int(cube.base_half_width.argmax("case")))).name == "3d"
