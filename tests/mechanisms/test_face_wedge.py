@@ -55,6 +55,7 @@ def test_random_cases_have_no_nan():
     assert np.isfinite(results(cases.face_wedge(100_000))).all()
 
 
+@pytest.mark.slow
 def test_splitting_a_layer_or_adding_an_absent_one_changes_nothing():
     soil = {name: GROUND[f"{name}_1"] for name in ("cohesion", "friction_angle", "unit_weight")}
     whole = soil | {name: value for name, value in GROUND.items() if not name[-1].isdigit()}
@@ -77,6 +78,7 @@ def test_the_strength_factor_divides_cohesion_and_tan_phi():
     np.testing.assert_allclose(results(GROUND | {"strength_factor": 1.25}), results(GROUND | weaker), 1e-8, 1e-8)
 
 
+@pytest.mark.slow
 def test_the_silo_is_taken_beyond_two_diameters():
     found = jt.sweep("face_wedge", SAND | {"cover": [20, 20.01], "overburden": ["auto", "full", "silo"]}).earth_force
     auto, full, silo = found.transpose("overburden", "cover").values
@@ -89,6 +91,7 @@ def test_a_liquid_needs_its_own_pressure_on_every_plane():
     np.testing.assert_allclose(found[2:], [45, 18 * 20 * np.pi * 25])
 
 
+@pytest.mark.slow
 def test_a_curved_envelope_counts_as_its_chord_up_to_the_stress_at_the_invert():
     curved, shear = DRIVE | {"c0": 10, "m": 1.5, "sigma_t": 30}, 10 * (1 + 18 * 25 / 30) ** (1 / 1.5)
     chord = {"cohesion": 10, "friction_angle": np.degrees(np.arctan((shear - 10) / (18 * 25)))}
@@ -97,6 +100,7 @@ def test_a_curved_envelope_counts_as_its_chord_up_to_the_stress_at_the_invert():
     assert "chord" not in cautions(curved | {"m": 1})
 
 
+@pytest.mark.slow
 def test_rock_counts_only_where_the_wedge_cuts_it():
     rock = {"sigma_ci": 2000, "mi": 8, "gsi": 20}
     low, high = jt.sweep("strength_envelope", rock | {"normal_stress": [0, 18 * 25]}).shear_strength.values

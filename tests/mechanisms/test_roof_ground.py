@@ -27,6 +27,7 @@ def logs(count, seed):
     return given | thicknesses | {"span": span, "rise": rise}
 
 
+@pytest.mark.slow
 def test_a_diameter_is_a_circle_and_is_refused_beside_a_span():
     soil = SAND | {"cover": 20}
     # The sides are tangents at 60° from the crown, and meet one radius above it.
@@ -36,19 +37,22 @@ def test_a_diameter_is_a_circle_and_is_refused_beside_a_span():
         jt.sweep("roof", soil | {"diameter": 10, "span": 10})
 
 
-@pytest.mark.parametrize(("k", "symmetry"), [(0, "plane"), pytest.param(1, "axisymmetric", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize(("k", "symmetry"), [(0, "plane"), (1, "axisymmetric")])
 def test_straight_sides_agree_wherever_the_interfaces_lie(k, symmetry):
     given = logs(40, seed=k)
     second = [straight_sides.best_pressure(row, k) for row in cases.rows(given)]
     np.testing.assert_allclose(pressure(given | {"symmetry": symmetry}), second, rtol=2e-3, atol=0.02)
 
 
+@pytest.mark.slow
 def test_random_logs_converge_with_no_unflagged_nan():
     result = solved("roof", logs(5000, seed=2))
     assert (result.status != jt.Status.OK).mean() < 1e-3
     assert all((np.isfinite(result[name]) == (result.status == 0)).all() for name in SIZES)
 
 
+@pytest.mark.slow
 def test_absent_and_deep_layers_count_for_nothing():
     given = logs(500, seed=3)
     given |= {"thickness_2": 0, "thickness_1": given["cover"] + given["rise"] + 1e-9}
@@ -59,6 +63,7 @@ def test_absent_and_deep_layers_count_for_nothing():
     np.testing.assert_allclose(found, pressure(given | same | {"thickness_1": 0}), rtol=1e-6, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_undrained_clay_holds_a_plug_by_its_sides():
     given = logs(200, seed=4) | {"rise": 0, "water_table": 1e3, "cohesion_1": 5, "cohesion_2": 8, "cohesion_3": 12}
     given |= {f"friction_angle_{i}": 0 for i in (1, 2, 3)}

@@ -64,6 +64,7 @@ def test_a_layer_that_is_there_may_not_be_blank(tmp_path):
         jt.sweep("face_wedge", ground | {"thickness_1": [0, 1]})
 
 
+@pytest.mark.slow
 def test_a_blank_layer_spoils_no_gradient():
     drive = {"diameter": 8.0, "cover": 20.0, "unit_weight": 20.0, "cohesion": 2.0, "friction_angle": 30.0}
     blank = {"thickness_1": 0, "cohesion_1": np.nan, "unit_weight_1": np.nan}
