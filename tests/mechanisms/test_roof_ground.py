@@ -105,3 +105,16 @@ def test_gradients_match_finite_differences():
     given |= {name: given[name] + 0.1 for name in ("m_1", "rise", "surcharge")}
     given["thickness_1"] = given["cover"] + given["rise"] * np.linspace(-0.5, 1.2, 48)
     check_gradients("roof", given, SIZES, 2e-3, 1e-5)
+
+
+@pytest.mark.slow
+def test_weak_ground_peels_off_at_the_haunches_and_is_drawn_there():
+    ground = {"cohesion_1": 100, "cohesion_2": 1, "friction_angle": 20, "unit_weight": 20}
+    x, y, *_ = jt.roof.outline(diameter=10, cover=8, thickness_1=8.3, **ground)
+    # Each wedge lies between the interface, the circle, and a tangent to it at 70° from the crown.
+    first, last = np.arccos(4.7 / 5), np.radians(70)
+    top = 5 * np.sin(last) - (4.7 - 5 * np.cos(last)) * np.tan(np.radians(20))
+    triangle = (top - 5 * np.sin(first)) * (4.7 - 5 * np.cos(last)) / 2
+    segment = 25 * (last - first - np.sin(last - first)) / 2
+    assert abs(np.sum(x * np.roll(y, 1) - y * np.roll(x, 1))) / 2 == pytest.approx(2 * (triangle - segment), rel=2e-3)
+    assert (np.hypot(x, y - 13) > 5 - 1e-6).all()

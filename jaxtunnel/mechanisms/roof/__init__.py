@@ -129,14 +129,16 @@ def outline(case: Case) -> Outline:
     shares = jnp.linspace(0, 1, _STRATUM_POINTS, dtype=dtype)
     along = jax.vmap(lambda stratum, top, by: widen(stratum, top, by, section.k, FINE)[0], (None, None, 0))
     side = jax.vmap(along)(section.strata, block.tops, jnp.outer(jnp.maximum(gains, 0), shares))
-    # The side runs down to the foot and out along any skirt; the underside leads back to the crown, or to
-    # the interface from which the block hangs.
-    inner = opening.place_at(block.tops.y[0]) * (block.tops.spared[0] > 0)
-    underside = jnp.linspace(block.end, inner, _ROOF_POINTS)
+    # A block at the haunches is joined to the crown along the roof, by the points of a stratum that it is not in.
+    hangs, to_corner = block.tops.spared[0] > 0, opening.place_at(block.tops.y[0]) * shares
+    side_x = side.x.at[0].set(jnp.where(hangs, opening.x(to_corner), side.x[0]))
+    side_y = side.y.at[0].set(jnp.where(hangs, opening.y(to_corner), side.y[0]))
+    # The side runs down to the foot and out along any skirt; the underside leads back to the crown.
+    underside = block.end * jnp.linspace(1, 0, _ROOF_POINTS, dtype=dtype)
     skirt = jnp.linspace(block.place, block.end, _STRATUM_POINTS)
     places = jnp.append(skirt, underside)
-    x = jnp.concatenate([opening.x(inner)[None], jnp.minimum(side.x.ravel(), foot_x), opening.x(places)])
-    y = jnp.concatenate([block.tops.y[:1], jnp.minimum(side.y.ravel(), foot_y), opening.y(places)])
+    x = jnp.concatenate([jnp.zeros(1, dtype), jnp.minimum(side_x.ravel(), foot_x), opening.x(places)])
+    y = jnp.concatenate([jnp.where(hangs, 0, block.tops.y[:1]), jnp.minimum(side_y.ravel(), foot_y), opening.y(places)])
     x, y = (jnp.where(block.exists & block.converged, values, jnp.nan) for values in mirrored(x, y + case.cover))
     places = jnp.linspace(-1, 1, OPENING_POINTS, dtype=dtype)
     return Outline(
