@@ -19,6 +19,8 @@ _HOMES = {
     "sensitivity": "jaxtunnel.analysis.sensitivity",
     "reliability": "jaxtunnel.analysis.reliability",
     "optimize": "jaxtunnel.analysis.optimize",
+    "surrogate": "jaxtunnel.surrogates.fitting",
+    "load_surrogate": "jaxtunnel.surrogates.fitting",
     "run_study": "jaxtunnel.study.file",
     "read_cases": "jaxtunnel.study.cases",
     "export_csv": "jaxtunnel.study.export",

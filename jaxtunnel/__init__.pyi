@@ -29,12 +29,15 @@ from jaxtunnel.errors import InputError as InputError
 from jaxtunnel.study.cases import read_cases as read_cases
 from jaxtunnel.study.export import export_csv as export_csv
 from jaxtunnel.study.file import run_study as run_study
+from jaxtunnel.surrogates.fitting import load_surrogate as load_surrogate
+from jaxtunnel.surrogates.fitting import surrogate as surrogate
 
 __all__ = [
     "Case", "Caution", "CautionWarning", "InputError", "OneOf", "Option", "Output", "Parameter", "Regime",
-    "Requirement", "Status", "declare", "export_csv", "face", "face_wedge", "ground_movement", "optimize",
-    "read_cases", "reliability", "rock_mass", "roof", "roof_arch", "roof_axisymmetric", "roof_seepage",
-    "roof_seismic", "roof_settlement", "run_study", "section", "sensitivity", "strength_envelope", "sweep",
+    "Requirement", "Status", "declare", "export_csv", "face", "face_wedge", "ground_movement", "load_surrogate",
+    "optimize", "read_cases", "reliability", "rock_mass", "roof", "roof_arch", "roof_axisymmetric", "roof_seepage",
+    "roof_seismic", "roof_settlement", "run_study", "section", "sensitivity", "strength_envelope", "surrogate",
+    "sweep",
 ]
 __version__: str
 

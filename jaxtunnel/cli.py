@@ -45,7 +45,7 @@ def run(
 ) -> None:
     """Run a study file. If it is interrupted, the same command goes on from where it stopped."""
     from jaxtunnel.engine import devices
-    from jaxtunnel.engine.run import check_room, estimate_seconds, execute, result_bytes
+    from jaxtunnel.engine.run import check_room, estimate_seconds, result_bytes
     from jaxtunnel.problem import limits
     from jaxtunnel.study import report
     from jaxtunnel.study.file import read_study
@@ -65,10 +65,17 @@ def run(
             print(headline, *reading, sep="\n")
             print(f"size: {limits.size_in_words(result_bytes(job))}, {result_bytes(job):,} bytes")
             check_room(job, output)
+            if read.surrogate:
+                solves = read.surrogate.plan.job
+                print(f"surrogate_coverage: {job.attributes['surrogate_coverage']}")
+                print(
+                    f"estimated time: {estimate_seconds(solves):,.2f} s for the surrogate's {solves.grid.size:,} solves"
+                )
+                return
             print(f"estimated time: {estimate_seconds(job):,.2f} s on {devices.describe()}, once compiled")
             return
         with _cluster(scheduler) as client:
-            result = execute(job, output, client, progress=True, study=read.text)
+            result = read.run(output, client, progress=True)
     with result:
         print(headline, *reading, sep="\n")
         print(f"{time.perf_counter() - begun:.1f} s on {result.attrs['device']}, in {result.attrs['precision']}")
@@ -77,6 +84,9 @@ def run(
                 print(f"{name}: " + ", ".join(f"{n:,} {word}" for word, n in report.flag_counts(flag).items()))
         for requirement in result.attrs.get("broken_requirements", "").splitlines():
             print(f"invalid_input: {requirement}")
+        for name in ("surrogate", "surrogate_error", "surrogate_coverage", "surrogate_check"):
+            if name in result.attrs:
+                print(f"{name}: {result.attrs[name]}")
         _print_table(report.ranges(result))
     print(f"wrote {output} ({limits.size_in_words(output.stat().st_size)})")
     if scheduler is None and (idle := devices.idle_gpu_warning()):

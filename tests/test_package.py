@@ -20,7 +20,8 @@ MAY_IMPORT = {  # as the table in docs/architecture.md has it
     "engine": RUNNING,
     "analysis": RUNNING,
     "plot": RUNNING,
-    "study": RUNNING | {"analysis"},
+    "surrogates": RUNNING | {"analysis"},
+    "study": RUNNING | {"analysis", "surrogates"},
 }
 
 

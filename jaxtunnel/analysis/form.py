@@ -129,6 +129,7 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         found: Row = {
             "index": point.beta,
             "margin": search.first_margin,
+            "margin_slope": jnp.linalg.norm(point.gradient),
             "standard_design_point": u,
             "design_point": jnp.stack([values[name] for name in problem.random]),
             "importance_factor": slopes**2 / jnp.sum(slopes**2),
@@ -159,6 +160,8 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         result["central_margin"] = raw.margin.assign_attrs(
             long_name="Margin against failure beside the medians, in standard units"
         )
+        if problem.subject.original:  # for its check against the true model
+            result["margin_slope"] = raw.margin_slope
         if missed := int((status == Status.NOT_CONVERGED).sum()):
             common.add_caution(
                 result,
@@ -168,7 +171,9 @@ def plan(limit: LimitState, second_order: bool, **tuning: Any) -> Job:
         return common.label_parameters(result, problem, list(problem.random))
 
     vectors = ("standard_design_point", "design_point", "importance_factor")
-    variables = {name: Variable.of("1", name) for name in ("index", "margin")} | {"status": Variable.flag("status")}
+    variables = {name: Variable.of("1", name) for name in ("index", "margin", "margin_slope")} | {
+        "status": Variable.flag("status")
+    }
     variables |= {name: Variable.of("1", name, parameter=limit.size) for name in vectors}
     if second_order:
         variables["bending"] = Variable.of("1", "bending", parameter=limit.size, other_parameter=limit.size)

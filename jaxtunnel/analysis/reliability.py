@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from jaxtunnel.analysis import design, form, monte_carlo, subset
+from jaxtunnel.analysis import design, form, monte_carlo, subset, true_model
 from jaxtunnel.analysis.common import need_random, read_confidence
 from jaxtunnel.analysis.limit_state import LimitState
 from jaxtunnel.engine.job import Job
@@ -92,4 +92,5 @@ def plan(
             job = form.plan(limit, method == "sorm", **tuning)
         return job.with_attributes(analysis="reliability", method=method, failure=condition.text)
 
-    return planner(parameters) if over is None and target is None else design.plan(planner, parameters, over, target)
+    job = planner(parameters) if over is None and target is None else design.plan(planner, parameters, over, target)
+    return job if method in _SAMPLED else true_model.with_check(job, condition)

@@ -24,6 +24,7 @@ class Host:
     seconds: float = 2  # that an ordinary case takes, to estimate a run before it starts
     time_limit: float = 900  # seconds, after which a case is flagged
     roughness: float = 0.02  # the share of an output by which it may jump, as its mesh changes
+    noise: tuple[str, ...] = ()  # outputs that describe the mesh, and so are no smooth function of the parameters
 
     def solve(
         self, solver: pool.Solver, numbers: Mapping[str, Array], outputs: Sequence[str], *settings: Hashable

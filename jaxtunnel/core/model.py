@@ -22,6 +22,7 @@ from jaxtunnel.core.description import call_signature, help_text
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.core.gate import Values, gated
 from jaxtunnel.core.host import Host
+from jaxtunnel.core.original import Original
 from jaxtunnel.core.outline import View
 from jaxtunnel.core.quantities import scalar
 from jaxtunnel.errors import CautionWarning, InputError
@@ -51,6 +52,7 @@ class Model:
     has_regime: bool = True
     needs_float64: bool = False
     batch_size: int = 1024
+    original: Original | None = field(default=None, init=False)  # if this is a surrogate
     _warned: bool = field(default=False, init=False)
 
     def __post_init__(self) -> None:

@@ -57,6 +57,8 @@ def skeleton(job: Job, study: str | None, device: str | None) -> xr.Dataset:
         attrs["correlation"] = "; ".join(f"{names[j]}, {names[i]}: {rho}" for (i, j), rho in pairs.items())
     if defaults := problem.defaults:
         attrs["defaults"] = "; ".join(defaults)
+    if original := problem.subject.original:
+        attrs |= original.attributes
     return xr.Dataset(coords=coords, attrs={**attrs, **job.attributes})
 
 

@@ -29,11 +29,19 @@ _FINISH_COPIES = 3  # of the raw results, that an analysis may hold while it red
 
 
 def execute(
-    job: Job, output: Any = None, client: Any = None, progress: bool = False, study: str | None = None
+    job: Job,
+    output: Any = None,
+    client: Any = None,
+    progress: bool = False,
+    study: str | None = None,
+    warned: bool = False,
 ) -> xr.Dataset:
-    """The job's result, with its cautions raised. With an `output` it is on disk, and read lazily."""
+    """The job's result, with its cautions raised. With an `output` it is on disk, and read lazily.
+
+    The cautions about its input are not raised again if the caller has `warned` of them.
+    """
     target = None if output is None else writable(output, job.problem.files)
-    for caution in job.problem.cautions:  # before the work, since they may call for other input
+    for caution in () if warned else job.problem.cautions:  # before the work, since they may call for other input
         warnings.warn(caution, CautionWarning, stacklevel=3)
     check_room(job, target)
     if client is None:

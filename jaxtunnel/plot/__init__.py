@@ -7,6 +7,7 @@ from jaxtunnel.plot.analyses import fragility, reliability_map, sobol_bars
 from jaxtunnel.plot.centres import centre_map, centre_path
 from jaxtunnel.plot.charts import chart, heat_map, histogram
 from jaxtunnel.plot.choice import block, overview
+from jaxtunnel.plot.fits import fit
 from jaxtunnel.plot.meshes import mechanism, mesh, strength_used
 from jaxtunnel.plot.sections import family, section
 from jaxtunnel.plot.solids import block_3d
@@ -18,6 +19,7 @@ __all__ = [
     "centre_path",
     "chart",
     "family",
+    "fit",
     "fragility",
     "heat_map",
     "histogram",

@@ -5,7 +5,7 @@ from typing import Any
 import xarray as xr
 from matplotlib.axes import Axes
 
-from jaxtunnel.plot import analyses, charts, meshes, sections, solids, style
+from jaxtunnel.plot import analyses, charts, fits, meshes, sections, solids, style
 from jaxtunnel.plot.cases import is_meshed, offers
 
 _MAIN_OUTPUTS = "safe_pressure", "collapse_pressure", "least_crown_pressure", "base_half_width"
@@ -22,6 +22,8 @@ def block(case: xr.Dataset, ax: Any = None) -> Axes:
 
 def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     """The main output over the longest dimensions. The others are held at their middles, as the title says."""
+    if "surrogate_form" in result.attrs:
+        return fits.fit(result, ax=ax)
     result = result.squeeze([dim for dim, size in result.sizes.items() if size == 1 and dim != "parameter"])
     analysis, main = result.attrs.get("analysis"), style.variable(result, _main_output(result))
     dims = sorted((str(dim) for dim in main.dims if dim != "parameter"), key=lambda dim: -result.sizes[dim])
@@ -50,7 +52,8 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     else:
         x = kept[0]
         ax = analyses.fragility(result, x, ax) if name == "failure_probability" else charts.chart(result, name, x, ax)
-    style.title(ax, style.plain(result.attrs.get("title", "")), settings)
+    fitted = "On a surrogate, and so no bound" if "surrogate" in result.attrs else ""
+    style.title(ax, style.plain(result.attrs.get("title", "")), fitted, settings)
     return ax
 
 

@@ -32,7 +32,7 @@ class ModelSubject:
 
     def __init__(self, model: Model) -> None:
         self.model, self.name, self.batch_size = model, model.name, 1 if model.host else model.batch_size
-        self.host = model.host
+        self.host, self.original = model.host, model.original
         self.names = tuple(model.signature.declared)
         self.cautions = [caution.text for caution in model.cautions]
         self.requirements = [requirement.text for requirement in model.requirements]
@@ -81,6 +81,7 @@ class FunctionSubject:
     cautions: Sequence[str] = ()
     requirements: Sequence[str] = ()
     float32_warning = None
+    original = None
     is_built_in = False
 
     def __init__(self, function: Callable[..., Any]) -> None:

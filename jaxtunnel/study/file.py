@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
 from jaxtunnel import catalogue
+from jaxtunnel.core.model import Model
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.run import execute
 from jaxtunnel.errors import InputError, located
@@ -23,7 +24,11 @@ from jaxtunnel.study.cases import CaseTable, read_table
 from jaxtunnel.study.names import Names
 from jaxtunnel.study.text import decode, read_bytes
 
+if TYPE_CHECKING:
+    from jaxtunnel.study.surrogate import Fitting
+
 _ANALYSES = ("sensitivity", "reliability", "optimize")
+_TABLES = ("parameters", "sampling", "surrogate", *_ANALYSES)
 _SETTINGS = ("outputs", "gradients", "precision", "batch_size")
 _SAMPLING = ("samples", "method", "seed", "correlation")
 _CASES = ("file", "sheet", "encoding", "decimal", "labels")
@@ -50,7 +55,12 @@ _CURES = (  # for a pattern in the parser's message, or in the line that follows
 @dataclass(frozen=True)
 class Study:
     text: str
-    job: Job
+    job: Job  # with a surrogate, on a stand-in for it that has no values
+    surrogate: "Fitting | None" = None
+
+    def run(self, output: Any, client: Any, progress: bool) -> xr.Dataset:
+        job = self.surrogate.fitted_job(self.job, output, client, progress) if self.surrogate else self.job
+        return execute(job, output, client, progress, self.text, warned=self.surrogate is not None)
 
 
 def run_study(
@@ -59,7 +69,7 @@ def run_study(
     """Run a study file, as `jaxtunnel run` does. The keywords are those of `sweep`."""
     study = read_study(Path(path))
     with located(path):
-        return execute(study.job, output, client, progress, study.text)
+        return study.run(output, client, progress)
 
 
 def read_study(path: Path) -> Study:
@@ -69,8 +79,8 @@ def read_study(path: Path) -> Study:
         table = _parse(text)
         if not table:
             raise InputError('it is empty. A study needs a model, as in model = "roof", and [parameters].')
-        check_keys("the study", table, ("model", "parameters", "cases", "sampling", *_SETTINGS, *_ANALYSES), ("model",))
-        for key in ("parameters", "sampling", *_ANALYSES):
+        check_keys("the study", table, ("model", "cases", *_TABLES, *_SETTINGS), ("model",))
+        for key in _TABLES:
             if not isinstance(table.get(key, {}), Mapping):
                 raise InputError(f"{key} must be a table, headed [{key}].")
         model, parameters = catalogue.load(table["model"]), table.get("parameters", {})
@@ -80,17 +90,27 @@ def read_study(path: Path) -> Study:
         cases = _cases(path, table, model) if "cases" in table else None
         if cases and (both := [name for name in cases.parameters if name in parameters]):
             raise InputError(f"{both[0]} is both in [parameters] and in the case table. Remove one.")
+        parameters = cases.parameters | parameters if cases else parameters
+
+        def job_on(model: Model) -> Job:
+            job = plan(model, parameters, **keywords)
+            job.problem.files.append(path)
+            if cases:
+                job.problem.cautions += cases.cautions
+                job = job.with_attributes(case_table="\n".join(cases.reading), case_table_sha256=cases.digest)
+            title = re.match(r"\s*#+\s*(.+)", text)
+            return job.with_attributes(title=title[1].strip()) if title else job
+
         try:
-            job = plan(model, cases.parameters | parameters if cases else parameters, **keywords)
+            if "surrogate" not in table:
+                return Study(text, job_on(model))
+            from jaxtunnel.study import surrogate  # which loads SciPy
+
+            fit, parameters = surrogate.split(model, parameters, table["surrogate"], keywords)
+            fitting = surrogate.Fitting(fit, job_on)
+            return Study(text, fitting.unfitted_job(), fitting)
         except InputError as error:  # a parameter that is missing may be a column that was taken for a label
             raise InputError(" ".join([str(error), *(cases.cautions if cases else ())])) from None
-    job.problem.files.append(path)
-    if cases:
-        job.problem.cautions += cases.cautions
-        job = job.with_attributes(case_table="\n".join(cases.reading), case_table_sha256=cases.digest)
-    if title := re.match(r"\s*#+\s*(.+)", text):
-        job = job.with_attributes(title=title[1].strip())
-    return Study(text, job)
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -40,7 +40,7 @@ from jaxtunnel.ground.parameters import (
 from jaxtunnel.mechanisms.section import solving
 from jaxtunnel.mechanisms.section.sampling import Fields, fields_of
 
-_HOST = Host(seconds=2)
+_HOST = Host(seconds=2, noise=("gap",))
 _OPENING = OneOf(
     {
         "circle": (replace(DIAMETER, meaning="Diameter of a circular tunnel"),),

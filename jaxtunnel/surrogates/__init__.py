@@ -1,0 +1,1 @@
+"""Fits of costly models, which run as pure JAX functions."""
