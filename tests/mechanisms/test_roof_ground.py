@@ -30,9 +30,10 @@ def logs(count, seed):
 @pytest.mark.slow
 def test_a_diameter_is_a_circle_and_is_refused_beside_a_span():
     soil = SAND | {"cover": 20}
-    # The sides are tangents at 60° from the crown, and meet one radius above it.
-    weight, width = 20 * 25 * (np.sqrt(3) - np.pi / 3), 10 * np.sin(np.pi / 3)
-    assert pressure(soil | {"diameter": 10}) == pytest.approx(weight / width - 5 * np.sqrt(3), rel=1e-6)
+    foot = np.linspace(0.1, np.pi / 3, 10_000)  # the angle from the crown at which a straight side ends
+    width = 10 * np.sin(foot)
+    area = width**2 * np.sqrt(3) / 4 - 25 * (foot - np.sin(2 * foot) / 2)  # a triangle, less a segment
+    assert pressure(soil | {"diameter": 10}) == pytest.approx(np.max(20 * area / width) - 5 * np.sqrt(3), rel=1e-6)
     with pytest.raises(jt.InputError, match="mixture: diameter, span"):
         jt.sweep("roof", soil | {"diameter": 10, "span": 10})
 
@@ -111,10 +112,10 @@ def test_gradients_match_finite_differences():
 def test_weak_ground_peels_off_at_the_haunches_and_is_drawn_there():
     ground = {"cohesion_1": 100, "cohesion_2": 1, "friction_angle": 20, "unit_weight": 20}
     x, y, *_ = jt.roof.outline(diameter=10, cover=8, thickness_1=8.3, **ground)
-    # Each wedge lies between the interface, the circle, and a tangent to it at 70° from the crown.
-    first, last = np.arccos(4.7 / 5), np.radians(70)
-    top = 5 * np.sin(last) - (4.7 - 5 * np.cos(last)) * np.tan(np.radians(20))
-    triangle = (top - 5 * np.sin(first)) * (4.7 - 5 * np.cos(last)) / 2
-    segment = 25 * (last - first - np.sin(last - first)) / 2
-    assert abs(np.sum(x * np.roll(y, 1) - y * np.roll(x, 1))) / 2 == pytest.approx(2 * (triangle - segment), rel=2e-3)
+    # Each wedge is a triangle less a segment, and the critical one is the heaviest for its width.
+    first, last = np.arccos(4.7 / 5), np.radians(np.linspace(25, 70, 10_000))
+    width, drop = 5 * (np.sin(last) - np.sin(first)), 4.7 - 5 * np.cos(last)
+    area = (width - drop * np.tan(np.radians(20))) * drop / 2 - 25 * (last - first - np.sin(last - first)) / 2
+    drawn = abs(np.sum(x * np.roll(y, 1) - y * np.roll(x, 1))) / 2
+    assert drawn == pytest.approx(2 * area[np.argmax(area / width)], rel=2e-3)
     assert (np.hypot(x, y - 13) > 5 - 1e-6).all()

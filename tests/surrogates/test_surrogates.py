@@ -55,6 +55,7 @@ def test_a_fit_has_the_values_the_slopes_and_the_units_of_its_model(arch):
     assert found.attrs["surrogate_rms_error_height"] == arch.error.height.sel(statistic="rms") > 0
 
 
+@pytest.mark.slow
 def test_the_error_that_it_reports_is_about_that_on_fresh_cases():
     def rough(a, b):
         return {"y": waves(a, b)["y"] + 0.02 * jax.lax.stop_gradient(jnp.sin(1e5 * (a + 2 * b)))}
@@ -71,7 +72,8 @@ def test_it_never_extrapolates(arch):
     assert "sigma_t 50 to 200 kPa" in found.attrs["broken_requirements"]
 
 
-@pytest.mark.parametrize("size", [0.2, pytest.param(2, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [0.2, 2])
 def test_a_jump_is_cautioned_and_so_is_every_run_that_reads_it(size):
     def stepped(a, b):
         return {"y": waves(a, b)["y"] + size * (a + b > 0.9), "smooth": a * b}
@@ -106,6 +108,7 @@ def test_the_region_of_flagged_solves_has_no_value():
     assert "part does not exist" in found.attrs["cautions"]
 
 
+@pytest.mark.slow
 def test_form_solves_the_true_model_at_the_design_point(arch):
     given = {"sigma_t": lognormal(100, 15), "unit_weight": lognormal(23, 1), "limit": [14, 16]}
     found = jt.reliability(arch, given, failure="height > limit")
