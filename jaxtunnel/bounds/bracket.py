@@ -14,6 +14,7 @@ AUDIT_TOLERANCE = 1e-4  # of the static field's errors, as a share of the pressu
 _FEASIBILITY = 3e-6, 1e-8  # the solver's, in an ordinary solve and a careful one. The first passes most audits
 _OPTIMALITY = 0.02, 0.005  # the same for its distance from the optimum, as a share of the gap that is asked for
 _CHORDS = 0.1  # of that gap, which the lines that stand for a curved envelope may take
+_MOST_LINES = 110_000  # over all triangles, since each line costs memory at every point
 _BREAK = 1e-9  # in the velocity, as a share of the greatest: rounding error
 
 
@@ -74,8 +75,9 @@ def solve(body: Body, goal: Goal, before: Bracket | None = None, careful: bool =
     ground, of_note = body.ground, goal.of_note(known[0].pressure if known else 0)
     stress, allowed = max(goal.stress, of_note), goal.gap * of_note
     accuracy = Accuracy(stress, _OPTIMALITY[careful] * allowed, _FEASIBILITY[careful], careful)
+    most = _MOST_LINES // len(body.mesh.triangles)
     layers = [
-        (strength, knots.choose(ground, layer, goal.least_pressure, 2 * stress, known, _CHORDS * allowed))
+        (strength, knots.choose(ground, layer, goal.least_pressure, 2 * stress, known, _CHORDS * allowed, most))
         for layer, strength in enumerate(ground.strengths)
     ]
     outside = [strength.outside(centres) for strength, centres in layers]

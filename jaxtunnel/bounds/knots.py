@@ -17,11 +17,12 @@ _CHORD_LOSS = 0.02  # of the radius, for a spacing of 1: B·(1 − B)/12 at its 
 
 
 def choose(
-    ground: Ground, layer: int, least: float, greatest: float, solved: Sequence[Solution], allowed: float
+    ground: Ground, layer: int, least: float, greatest: float, solved: Sequence[Solution], allowed: float, most: int
 ) -> np.ndarray:
     """Centres for a layer whose stresses of note lie between `least` and `greatest`.
 
-    They are spaced so that, if the ground flows as it did when `solved`, chords cost the pressure `allowed`.
+    They are spaced so that, if the ground flows as it did when `solved`, chords cost the pressure `allowed`,
+    unless that takes more than `most` of them.
     """
     strength = ground.strengths[layer]
     if strength.envelope.is_straight:
@@ -34,7 +35,9 @@ def choose(
         density *= np.sqrt(_CHORD_LOSS * density.sum() * _BIN / allowed)
     else:
         density = ((edges[1:] > np.log(least)) & (edges[1:] < np.log(greatest))) / _FIRST
-    counted = np.append(0, np.cumsum(np.clip(density, 1 / _WIDEST, 1 / _BIN)) * _BIN)
+    extra = np.clip(density, 1 / _WIDEST, 1 / _BIN) - 1 / _WIDEST
+    room = max((most - 2) / _BIN - len(extra) / _WIDEST, 1)
+    counted = np.append(0, np.cumsum(1 / _WIDEST + extra * room / max(extra.sum(), room)) * _BIN)
     return np.exp(np.interp(np.linspace(0, counted[-1], int(counted[-1]) + 2), counted, edges))
 
 
