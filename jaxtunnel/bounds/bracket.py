@@ -14,7 +14,7 @@ AUDIT_TOLERANCE = 1e-4  # of the static field's errors, as a share of the pressu
 _FEASIBILITY = 3e-6, 1e-8  # the solver's, in an ordinary solve and a careful one. The first passes most audits
 _OPTIMALITY = 0.02, 0.005  # the same for its distance from the optimum, as a share of the gap that is asked for
 _CHORDS = 0.1  # of that gap, which the lines that stand for a curved envelope may take
-_MOST_LINES = 110_000  # over all triangles, since each line costs memory at every point
+_MOST_LINES = 90_000  # over all triangles, since each line costs memory at every point
 _BREAK = 1e-9  # in the velocity, as a share of the greatest: rounding error
 
 

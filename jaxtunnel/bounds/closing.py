@@ -12,7 +12,7 @@ from jaxtunnel.bounds.mesh import Mesh
 from jaxtunnel.bounds.refinement import refined
 from jaxtunnel.errors import SolveError
 
-MOST_TRIANGLES = 8000  # which keeps a worker under 1 GB
+MOST_TRIANGLES = 6500  # which keeps a worker under 1 GB
 _LEAST_GROWTH, _GROWTH, _LAST_GROWTH = 1.2, 2, 3.3  # of the number of triangles, from one mesh to the next
 _ENLARGEMENTS = 1, 3, 9, 27
 _FAR = 0.7  # of the box's side
