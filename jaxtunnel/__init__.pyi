@@ -52,7 +52,7 @@ class _Result(tuple[Array, ...]):
 
 class _FaceResult(_Result):
     collapse_pressure: Array
-    """collapse_pressure (kPa): Face pressure below which the block moves"""
+    """collapse_pressure (kPa): Total face pressure at the tunnel's axis below which the block moves"""
     centre_height: Array
     """centre_height (m): Height of the axis of rotation above the tunnel's axis"""
     centre_setback: Array
@@ -63,23 +63,61 @@ class _FaceResult(_Result):
     """reach (m): Extent of the block ahead of the face"""
     volume: Array
     """volume (m3): Volume of the block"""
+    patch_top: Array
+    """patch_top (m): Top of the part of the face that moves, below the crown"""
+    patch_bottom: Array
+    """patch_bottom (m): Bottom of the part of the face that moves, below the crown"""
     status: Array
     regime: Array
 
 class _Face(jaxtunnel.core.model.Model):
-    """The pressure that holds up the face of a circular tunnel in dry, uniform ground."""
+    """The pressure that holds up the face of a circular tunnel, in layers and under water."""
     def __call__(
         self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
         cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
-        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, diameter: _Scalar, unit_weight: _Scalar,
-        cover: _Scalar = None, strength_factor: _Scalar = 1,
-        mechanism: Literal['free', 'uniform', 'linear'] | Any = 'free',
+        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
+        thickness: _Scalar = None, diameter: _Scalar, cover: _Scalar = None, surcharge: _Scalar = 0,
+        water_table: _Scalar = None, water_unit_weight: _Scalar = 9.81, drawdown: _Scalar = 0,
+        support_unit_weight: _Scalar = 0, kh: _Scalar = 0, strength_factor: _Scalar = 1,
+        mechanism: Literal['free', 'uniform', 'linear'] | Any = 'free', sigma_ci_1: _Scalar = None,
+        mi_1: _Scalar = None, gsi_1: _Scalar = None, disturbance_1: _Scalar = None, cohesion_1: _Scalar = None,
+        friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None, sigma_t_1: _Scalar = None,
+        c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None, thickness_1: _Scalar = None,
+        sigma_ci_2: _Scalar = None, mi_2: _Scalar = None, gsi_2: _Scalar = None, disturbance_2: _Scalar = None,
+        cohesion_2: _Scalar = None, friction_angle_2: _Scalar = None, A_2: _Scalar = None, B_2: _Scalar = None,
+        sigma_t_2: _Scalar = None, c0_2: _Scalar = None, m_2: _Scalar = None, unit_weight_2: _Scalar = None,
+        thickness_2: _Scalar = None, sigma_ci_3: _Scalar = None, mi_3: _Scalar = None, gsi_3: _Scalar = None,
+        disturbance_3: _Scalar = None, cohesion_3: _Scalar = None, friction_angle_3: _Scalar = None,
+        A_3: _Scalar = None, B_3: _Scalar = None, sigma_t_3: _Scalar = None, c0_3: _Scalar = None, m_3: _Scalar = None,
+        unit_weight_3: _Scalar = None, thickness_3: _Scalar = None, sigma_ci_4: _Scalar = None, mi_4: _Scalar = None,
+        gsi_4: _Scalar = None, disturbance_4: _Scalar = None, cohesion_4: _Scalar = None,
+        friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None, sigma_t_4: _Scalar = None,
+        c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None, thickness_4: _Scalar = None,
+        sigma_ci_5: _Scalar = None, mi_5: _Scalar = None, gsi_5: _Scalar = None, disturbance_5: _Scalar = None,
+        cohesion_5: _Scalar = None, friction_angle_5: _Scalar = None, A_5: _Scalar = None, B_5: _Scalar = None,
+        sigma_t_5: _Scalar = None, c0_5: _Scalar = None, m_5: _Scalar = None, unit_weight_5: _Scalar = None,
+        thickness_5: _Scalar = None, sigma_ci_6: _Scalar = None, mi_6: _Scalar = None, gsi_6: _Scalar = None,
+        disturbance_6: _Scalar = None, cohesion_6: _Scalar = None, friction_angle_6: _Scalar = None,
+        A_6: _Scalar = None, B_6: _Scalar = None, sigma_t_6: _Scalar = None, c0_6: _Scalar = None, m_6: _Scalar = None,
+        unit_weight_6: _Scalar = None, thickness_6: _Scalar = None,
     ) -> _FaceResult:
-        """The pressure that holds up the face of a circular tunnel in dry, uniform ground.
+        """The pressure that holds up the face of a circular tunnel, in layers and under water.
 
-        A straight envelope has one block, whichever mechanism is asked for.
+        It is a kinematic bound, so the true collapse pressure is at least this. A straight envelope has one block,
+        whichever mechanism is asked for.
 
         Parameters:
+            diameter (m, > 0): Diameter of the tunnel
+            cover (m, > 0, optional): Depth of the crown below the surface; without it the tunnel is deep
+            surcharge (kPa, >= 0, default 0): Pressure on the ground surface
+            water_table (m, finite, optional): Depth of the water table; negative for ponded water
+            water_unit_weight (kN/m3, >= 0, default 9.81): Unit weight of water
+            drawdown (>= 0 and <= 1, default 0): 0 for a sealed face, and 1 for an open one that drains
+            support_unit_weight (kN/m3, >= 0, default 0): Unit weight of what supports the face: 0 for air, about 12 for slurry, 13 to 16 for earth paste
+            kh (>= 0, default 0): Horizontal acceleration of the ground towards the tunnel, in g
+            strength_factor (> 0, default 1): Factor that divides the shear strength
+
+        Parameters of each layer, as name_1 from the surface down, or with no number for all:
             either Hoek-Brown:
                 sigma_ci (kPa, > 0): Uniaxial compressive strength of the intact rock
                 mi (> 0): Hoek-Brown constant of the intact rock
@@ -87,7 +125,7 @@ class _Face(jaxtunnel.core.model.Model):
                 disturbance (>= 0 and <= 1, default 0): Hoek-Brown disturbance factor D
             or Mohr-Coulomb:
                 cohesion (kPa, >= 0): Effective cohesion
-                friction_angle (degree, > 0 and < 90): Effective friction angle
+                friction_angle (degree, >= 0 and < 90): Effective friction angle
             or rock power law:
                 A (> 0): Coefficient of the power-law envelope
                 B (> 0 and <= 1): Exponent of the power-law envelope
@@ -97,28 +135,53 @@ class _Face(jaxtunnel.core.model.Model):
                 c0 (kPa, > 0): Shear strength at zero normal stress
                 m (>= 1): Curvature of the envelope; 1 is a straight line
                 sigma_t (kPa, > 0): Tensile strength of the ground, as a magnitude
-            diameter (m, > 0): Diameter of the tunnel
             unit_weight (kN/m3, > 0): Total unit weight of the ground
-            cover (m, > 0, optional): Depth of the crown, to check that the block is buried
-            strength_factor (> 0, default 1): Factor that divides the shear strength
+            thickness (m, >= 0): Thickness of the layer; the last layer has none, and 0 is absent
 
         Options, the default first:
             mechanism ('free', 'uniform', 'linear'): A free shape, or the normal stress assumed on the block
 
         Outputs:
-            collapse_pressure (kPa): Face pressure below which the block moves
+            collapse_pressure (kPa): Total face pressure at the tunnel's axis below which the block moves
             centre_height (m): Height of the axis of rotation above the tunnel's axis
             centre_setback (m): Distance of the axis of rotation behind the face
             height (m): Rise of the block above the crown
             reach (m): Extent of the block ahead of the face
             volume (m3): Volume of the block
+            patch_top (m): Top of the part of the face that moves, below the crown
+            patch_bottom (m): Bottom of the part of the face that moves, below the crown
+
+        A case is invalid_input unless it meets these conditions:
+            below the water table, unit_weight must be at least water_unit_weight
         """
     def work_equation(
         self, centre_height: Array | float, centre_setback: Array | float, *, sigma_ci: _Scalar = None,
         mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0, cohesion: _Scalar = None,
         friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None, sigma_t: _Scalar = None,
-        c0: _Scalar = None, m: _Scalar = None, diameter: _Scalar, unit_weight: _Scalar, cover: _Scalar = None,
+        c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None, thickness: _Scalar = None,
+        diameter: _Scalar, cover: _Scalar = None, surcharge: _Scalar = 0, water_table: _Scalar = None,
+        water_unit_weight: _Scalar = 9.81, drawdown: _Scalar = 0, support_unit_weight: _Scalar = 0, kh: _Scalar = 0,
         strength_factor: _Scalar = 1, mechanism: Literal['free', 'uniform', 'linear'] | Any = 'free',
+        sigma_ci_1: _Scalar = None, mi_1: _Scalar = None, gsi_1: _Scalar = None, disturbance_1: _Scalar = None,
+        cohesion_1: _Scalar = None, friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None,
+        sigma_t_1: _Scalar = None, c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None,
+        thickness_1: _Scalar = None, sigma_ci_2: _Scalar = None, mi_2: _Scalar = None, gsi_2: _Scalar = None,
+        disturbance_2: _Scalar = None, cohesion_2: _Scalar = None, friction_angle_2: _Scalar = None,
+        A_2: _Scalar = None, B_2: _Scalar = None, sigma_t_2: _Scalar = None, c0_2: _Scalar = None, m_2: _Scalar = None,
+        unit_weight_2: _Scalar = None, thickness_2: _Scalar = None, sigma_ci_3: _Scalar = None, mi_3: _Scalar = None,
+        gsi_3: _Scalar = None, disturbance_3: _Scalar = None, cohesion_3: _Scalar = None,
+        friction_angle_3: _Scalar = None, A_3: _Scalar = None, B_3: _Scalar = None, sigma_t_3: _Scalar = None,
+        c0_3: _Scalar = None, m_3: _Scalar = None, unit_weight_3: _Scalar = None, thickness_3: _Scalar = None,
+        sigma_ci_4: _Scalar = None, mi_4: _Scalar = None, gsi_4: _Scalar = None, disturbance_4: _Scalar = None,
+        cohesion_4: _Scalar = None, friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None,
+        sigma_t_4: _Scalar = None, c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None,
+        thickness_4: _Scalar = None, sigma_ci_5: _Scalar = None, mi_5: _Scalar = None, gsi_5: _Scalar = None,
+        disturbance_5: _Scalar = None, cohesion_5: _Scalar = None, friction_angle_5: _Scalar = None,
+        A_5: _Scalar = None, B_5: _Scalar = None, sigma_t_5: _Scalar = None, c0_5: _Scalar = None, m_5: _Scalar = None,
+        unit_weight_5: _Scalar = None, thickness_5: _Scalar = None, sigma_ci_6: _Scalar = None, mi_6: _Scalar = None,
+        gsi_6: _Scalar = None, disturbance_6: _Scalar = None, cohesion_6: _Scalar = None,
+        friction_angle_6: _Scalar = None, A_6: _Scalar = None, B_6: _Scalar = None, sigma_t_6: _Scalar = None,
+        c0_6: _Scalar = None, m_6: _Scalar = None, unit_weight_6: _Scalar = None, thickness_6: _Scalar = None,
     ) -> Array:
         """The collapse pressure of the best block that turns about a given axis, or NaN if none is admissible.
 
@@ -127,21 +190,65 @@ class _Face(jaxtunnel.core.model.Model):
     def surface(
         self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
         cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
-        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, diameter: _Scalar, unit_weight: _Scalar,
-        cover: _Scalar = None, strength_factor: _Scalar = 1,
-        mechanism: Literal['free', 'uniform', 'linear'] | Any = 'free',
+        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
+        thickness: _Scalar = None, diameter: _Scalar, cover: _Scalar = None, surcharge: _Scalar = 0,
+        water_table: _Scalar = None, water_unit_weight: _Scalar = 9.81, drawdown: _Scalar = 0,
+        support_unit_weight: _Scalar = 0, kh: _Scalar = 0, strength_factor: _Scalar = 1,
+        mechanism: Literal['free', 'uniform', 'linear'] | Any = 'free', sigma_ci_1: _Scalar = None,
+        mi_1: _Scalar = None, gsi_1: _Scalar = None, disturbance_1: _Scalar = None, cohesion_1: _Scalar = None,
+        friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None, sigma_t_1: _Scalar = None,
+        c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None, thickness_1: _Scalar = None,
+        sigma_ci_2: _Scalar = None, mi_2: _Scalar = None, gsi_2: _Scalar = None, disturbance_2: _Scalar = None,
+        cohesion_2: _Scalar = None, friction_angle_2: _Scalar = None, A_2: _Scalar = None, B_2: _Scalar = None,
+        sigma_t_2: _Scalar = None, c0_2: _Scalar = None, m_2: _Scalar = None, unit_weight_2: _Scalar = None,
+        thickness_2: _Scalar = None, sigma_ci_3: _Scalar = None, mi_3: _Scalar = None, gsi_3: _Scalar = None,
+        disturbance_3: _Scalar = None, cohesion_3: _Scalar = None, friction_angle_3: _Scalar = None,
+        A_3: _Scalar = None, B_3: _Scalar = None, sigma_t_3: _Scalar = None, c0_3: _Scalar = None, m_3: _Scalar = None,
+        unit_weight_3: _Scalar = None, thickness_3: _Scalar = None, sigma_ci_4: _Scalar = None, mi_4: _Scalar = None,
+        gsi_4: _Scalar = None, disturbance_4: _Scalar = None, cohesion_4: _Scalar = None,
+        friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None, sigma_t_4: _Scalar = None,
+        c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None, thickness_4: _Scalar = None,
+        sigma_ci_5: _Scalar = None, mi_5: _Scalar = None, gsi_5: _Scalar = None, disturbance_5: _Scalar = None,
+        cohesion_5: _Scalar = None, friction_angle_5: _Scalar = None, A_5: _Scalar = None, B_5: _Scalar = None,
+        sigma_t_5: _Scalar = None, c0_5: _Scalar = None, m_5: _Scalar = None, unit_weight_5: _Scalar = None,
+        thickness_5: _Scalar = None, sigma_ci_6: _Scalar = None, mi_6: _Scalar = None, gsi_6: _Scalar = None,
+        disturbance_6: _Scalar = None, cohesion_6: _Scalar = None, friction_angle_6: _Scalar = None,
+        A_6: _Scalar = None, B_6: _Scalar = None, sigma_t_6: _Scalar = None, c0_6: _Scalar = None, m_6: _Scalar = None,
+        unit_weight_6: _Scalar = None, thickness_6: _Scalar = None,
     ) -> jaxtunnel.mechanisms.face.block.Surface:
         """The critical block's surface as grids of x, y and z in metres, with the normal stress on it in kPa.
 
-        x is across the tunnel, y up from its axis, and z ahead of the face. A straight envelope leaves the
-        stress open, so there it is NaN.
+        x is across the tunnel, y up from its axis, and z ahead of the face. The stress is effective. A straight envelope
+        leaves it open, so there it is NaN.
         """
     def outline(
         self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
         cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
-        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, diameter: _Scalar, unit_weight: _Scalar,
-        cover: _Scalar = None, strength_factor: _Scalar = 1,
-        mechanism: Literal['free', 'uniform', 'linear'] | Any = 'free',
+        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
+        thickness: _Scalar = None, diameter: _Scalar, cover: _Scalar = None, surcharge: _Scalar = 0,
+        water_table: _Scalar = None, water_unit_weight: _Scalar = 9.81, drawdown: _Scalar = 0,
+        support_unit_weight: _Scalar = 0, kh: _Scalar = 0, strength_factor: _Scalar = 1,
+        mechanism: Literal['free', 'uniform', 'linear'] | Any = 'free', sigma_ci_1: _Scalar = None,
+        mi_1: _Scalar = None, gsi_1: _Scalar = None, disturbance_1: _Scalar = None, cohesion_1: _Scalar = None,
+        friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None, sigma_t_1: _Scalar = None,
+        c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None, thickness_1: _Scalar = None,
+        sigma_ci_2: _Scalar = None, mi_2: _Scalar = None, gsi_2: _Scalar = None, disturbance_2: _Scalar = None,
+        cohesion_2: _Scalar = None, friction_angle_2: _Scalar = None, A_2: _Scalar = None, B_2: _Scalar = None,
+        sigma_t_2: _Scalar = None, c0_2: _Scalar = None, m_2: _Scalar = None, unit_weight_2: _Scalar = None,
+        thickness_2: _Scalar = None, sigma_ci_3: _Scalar = None, mi_3: _Scalar = None, gsi_3: _Scalar = None,
+        disturbance_3: _Scalar = None, cohesion_3: _Scalar = None, friction_angle_3: _Scalar = None,
+        A_3: _Scalar = None, B_3: _Scalar = None, sigma_t_3: _Scalar = None, c0_3: _Scalar = None, m_3: _Scalar = None,
+        unit_weight_3: _Scalar = None, thickness_3: _Scalar = None, sigma_ci_4: _Scalar = None, mi_4: _Scalar = None,
+        gsi_4: _Scalar = None, disturbance_4: _Scalar = None, cohesion_4: _Scalar = None,
+        friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None, sigma_t_4: _Scalar = None,
+        c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None, thickness_4: _Scalar = None,
+        sigma_ci_5: _Scalar = None, mi_5: _Scalar = None, gsi_5: _Scalar = None, disturbance_5: _Scalar = None,
+        cohesion_5: _Scalar = None, friction_angle_5: _Scalar = None, A_5: _Scalar = None, B_5: _Scalar = None,
+        sigma_t_5: _Scalar = None, c0_5: _Scalar = None, m_5: _Scalar = None, unit_weight_5: _Scalar = None,
+        thickness_5: _Scalar = None, sigma_ci_6: _Scalar = None, mi_6: _Scalar = None, gsi_6: _Scalar = None,
+        disturbance_6: _Scalar = None, cohesion_6: _Scalar = None, friction_angle_6: _Scalar = None,
+        A_6: _Scalar = None, B_6: _Scalar = None, sigma_t_6: _Scalar = None, c0_6: _Scalar = None, m_6: _Scalar = None,
+        unit_weight_6: _Scalar = None, thickness_6: _Scalar = None,
     ) -> jaxtunnel.core.outline.Outline:
         """The block in long section. x is ahead of the face, and y is down from the surface, or from the crown."""
 

@@ -79,6 +79,21 @@ def face_wedge(count: int, seed: int = 0) -> Cases:
     return cases | {"surcharge": np.maximum(uniform(-30, 60), 0), "support_unit_weight": uniform(0, 16)}
 
 
+def face_in_layers(count: int, seed: int = 0) -> Cases:
+    """Three layers of soil about the face, some absent, with water anywhere, any support, a surcharge and shaking."""
+    uniform, spread = _draws(count, seed)
+    diameter = uniform(4, 15)
+    cover = diameter * spread(0.15, 3)
+    upper, lower = np.sort([np.maximum(cover + diameter * uniform(-0.8, 1.2), 0) for _ in range(2)], axis=0)
+    cases = {"diameter": diameter, "cover": cover, "thickness_1": upper, "thickness_2": lower - upper}
+    cases |= {"water_table": uniform(-0.3, 1.2) * (cover + diameter), "surcharge": np.maximum(uniform(-100, 150), 0)}
+    cases |= {"support_unit_weight": uniform(10, 16) * (uniform(0, 1) > 0.25), "kh": np.maximum(uniform(-0.7, 0.3), 0)}
+    for n in "123":
+        cases |= {f"unit_weight_{n}": uniform(16, 23), f"friction_angle_{n}": uniform(10, 45)}
+        cases[f"cohesion_{n}"] = spread(1, 90) * (uniform(0, 1) > 0.3)
+    return cases
+
+
 def roof_settlement(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
     soil = {"c0": spread(4, 40), "m": np.maximum(uniform(0.9, 2.2), 1), "sigma_t": uniform(10, 60)}

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+import numpy as np
+
 from jaxtunnel.core.units import Pure
 from jaxtunnel.errors import InputError, one_of
 
@@ -17,6 +19,7 @@ class Parameter:
         unit: as UDUNITS writes it, and "1" for a pure number. A user may give any unit of the same kind.
         above: with `at_least`, `below` and `at_most`, the range of a valid case.
         optional: whether it may be left out with no default. The mechanism then sees None.
+        skippable: whether the mechanism sees None where it is known to be at its default, and so can skip work.
         pure: what it is, if its unit is "1", which decides whether it may be given in per cent.
         aliases: the usual symbols and names, which may head its column in a case table.
         doubtful: headings that may mean this or something else, and are asked about.
@@ -32,6 +35,7 @@ class Parameter:
     at_most: float = math.inf
     default: float | None = None
     optional: bool = False
+    skippable: bool = False
     pure: Pure = Pure.RATIO
     aliases: tuple[str, ...] = ()
     doubtful: tuple[str, ...] = ()
@@ -39,6 +43,14 @@ class Parameter:
     @property
     def required(self) -> bool:
         return self.default is None and not self.optional
+
+    def is_skipped(self, value: Any) -> bool:
+        """Whether to leave out this number or NumPy array. A JAX value stays, since it may be traced."""
+        return (
+            self.skippable
+            and isinstance(value, float | np.ndarray | np.floating)
+            and bool(np.all(value == self.default))
+        )
 
     def admits(self, value: Any) -> Any:
         """Whether a NumPy or JAX value lies in the range. NaN and infinity never do."""

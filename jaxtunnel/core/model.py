@@ -161,6 +161,10 @@ class Model:
     def view_of(self, given: Mapping[str, Any]) -> View:
         return self.view if isinstance(self.view, View) else self.view(dict(self.choose(given)))
 
+    def unskipped(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Without the `skippable` parameters that are at their defaults."""
+        return {name: v for name, v in values.items() if not (p := self.signature.find(name)) or not p.is_skipped(v)}
+
     def case(self, values: Values, choices: Choices, wanted: frozenset[str] | None = None) -> tuple[Case, Array]:
         """The case that these flat values describe, and whether it is valid."""
         binding = self.signature.bind(values)
@@ -172,10 +176,13 @@ class Model:
             blank = (filled[thickness] == 0) & ~parameter.admits(filled[name])
             filled[name] = jnp.where(blank, 1 if parameter.default is None else parameter.default, filled[name])
 
-        def gather(slots: Slots) -> dict[str, Array | None]:
-            return {slot: None if name is None else filled[name] for slot, name in slots.items()}
+        skipped = {name for name, p in binding.parameters.items() if p.skippable and name not in values}
 
-        case = Case(gather(binding.slots), tuple(Case(gather(s)) for s in binding.layers), choices, wanted)
+        def gather(slots: Slots) -> dict[str, Array | None]:
+            return {slot: None if name is None or name in skipped else filled[name] for slot, name in slots.items()}
+
+        layers = tuple(Case(gather(slots)) for slots in binding.layers)
+        case = Case(gather(binding.slots), layers, choices, wanted)
         checks = [parameter.admits(filled[name]) for name, parameter in binding.parameters.items()]
         checks += [requirement.holds(case) for requirement in self.requirements]
         return case, reduce(jnp.logical_and, checks)
@@ -214,7 +221,7 @@ class Model:
                 raise self.signature.refuse(name, options)
             values[name] = scalar(self.name, parameter, value)
         self.signature.bind(values)
-        values = {name: v if isinstance(v, Array | np.floating) else float(v) for name, v in values.items()}
+        values = self.unskipped({n: v if isinstance(v, Array | np.floating) else float(v) for n, v in values.items()})
         dtype = jnp.promote_types(jnp.result_type(float, *values.values()), jnp.float32)
         if self.needs_float64 and dtype != jnp.float64 and not self._warned:
             self._warned = True

@@ -89,6 +89,7 @@ def plan(
     problem = read_problem(model, parameters, correlation)
     wanted = problem.pick_outputs("outputs", outputs)
     by = listed("gradients", gradients, "numeric parameter", problem.parameters)
+    problem = problem.passing(by)
     variables = result_variables(problem, wanted)
     for name in wanted:
         for parameter in by:

@@ -36,17 +36,74 @@ class Sample(NamedTuple):
         return self.finite & jnp.all(jnp.abs(self.gradient) <= tolerance * self.scale)
 
 
-class _Search(NamedTuple):
-    best: Sample
-    metric: Array  # approximates the inverse of minus the Hessian
-    fraction: Array  # of the full step, to try next
-    evaluations: Array
-
-
 def sample(function: Callable[[Array], tuple[Array, Array]], point: Array) -> Sample:
     """`function` returns its value and its scale."""
     (value, scale), gradient = jax.value_and_grad(function, has_aux=True)(point)
     return Sample(point, value, gradient, scale)
+
+
+class Box(NamedTuple):
+    """The range of each variable."""
+
+    low: Array
+    high: Array
+
+    def pins(self, at: Sample) -> Array:
+        """The variables that lie on a side, and would gain nothing by leaving it."""
+        noise = _NOISE * jnp.finfo(at.point.dtype).eps * at.scale
+        return ((at.point <= self.low) & (at.gradient <= noise)) | ((at.point >= self.high) & (at.gradient >= -noise))
+
+
+class Climb(NamedTuple):
+    """A search under way. Within a `Box`, the gradient that it keeps is 0 for a variable that is pinned."""
+
+    best: Sample  # not finite until a start is found that is
+    metric: Array  # approximates the inverse of minus the Hessian
+    fraction: Array  # of the full step, to try next
+    evaluations: Array
+
+    @classmethod
+    def before(cls, start: Array, looseness: ArrayLike) -> "Climb":
+        """`looseness` is roughly the scale over the curvature, for each variable. It only saves steps."""
+        nothing, diagonal = jnp.full((), jnp.nan, start.dtype), jnp.diag(jnp.full(len(start), looseness, start.dtype))
+        return cls(Sample(start, nothing, start, nothing), diagonal, nothing, jnp.int32(0))
+
+    @property
+    def promise(self) -> Array:
+        """The rise to the top, were the function quadratic and the metric exact."""
+        return jnp.sum(self.best.gradient * _times(self.metric, self.best.gradient)) / 2
+
+    @property
+    def stalled(self) -> Array:
+        """No step uphill helps, as at a kink or the edge of the domain."""
+        return self.fraction <= _SHORTEST_FRACTION
+
+    def next_point(self, start: Array, box: Box | None = None) -> Array:
+        step = _times(self.metric, self.best.gradient)
+        step = step if box is None else jnp.where(box.pins(self.best), 0, step)
+        step *= self.fraction * jnp.minimum(1, _LONGEST_STEP / jnp.max(jnp.abs(step)))
+        point = jnp.where(self.best.finite, self.best.point + step, start)
+        return point if box is None else jnp.clip(point, *box)
+
+    def after(self, trial: Sample, box: Box | None = None) -> "Climb":
+        """Having sampled the `next_point`."""
+        best, metric = self.best, self.metric
+        step, fall = trial.point - best.point, best.gradient - trial.gradient
+        if box is not None:
+            trial = trial._replace(gradient=jnp.where(box.pins(trial), 0, trial.gradient))
+            fall = jnp.where(box.pins(best), 0, fall)
+        promised, rise = jnp.sum(step * best.gradient), trial.value - best.value
+        noise = _NOISE * jnp.finfo(rise.dtype).eps
+        better = trial.finite & (rise >= _SUFFICIENT_RISE * promised - noise * best.scale)
+        vertex = jnp.where(trial.finite, jnp.clip(promised / (2 * (promised - rise)), 0.1, 0.5), 0.3)
+        first = jnp.where(trial.finite, metric / trial.scale, metric)
+        taken = better | ~best.finite
+        return Climb(
+            jax.tree.map(lambda new, old: jnp.where(taken, new, old), trial, best),
+            jnp.where(best.finite, jnp.where(better, _updated(metric, step, fall), metric), first),
+            jnp.where(taken, 1, self.fraction * vertex),
+            self.evaluations + 1,
+        )
 
 
 def ascend(
@@ -56,38 +113,16 @@ def ascend(
 
     `function` returns its value, NaN outside its domain, and its scale. The variables should be of order
     one. The climb ends when the ground is `level`, or no step helps: the caller judges the result.
-    `looseness` is roughly the scale over the curvature, for each variable. It only saves steps.
     """
-    diagonal = jnp.diag(jnp.full(starts.shape[1], looseness, starts.dtype))
-    noise = _NOISE * jnp.finfo(starts.dtype).eps
 
-    def unfinished(search: _Search) -> Array:
-        climbing = ~search.best.level(tolerance) & (search.fraction > _SHORTEST_FRACTION)
-        climbing &= search.evaluations < MAX_EVALUATIONS
-        return jnp.where(search.best.finite, climbing, search.evaluations < len(starts))
+    def unfinished(climb: Climb) -> Array:
+        climbing = ~climb.best.level(tolerance) & ~climb.stalled & (climb.evaluations < MAX_EVALUATIONS)
+        return jnp.where(climb.best.finite, climbing, climb.evaluations < len(starts))
 
-    def improve(search: _Search) -> _Search:
-        best, metric, fraction, evaluations = search
-        step = _times(metric, best.gradient)
-        step *= fraction * jnp.minimum(1, _LONGEST_STEP / jnp.max(jnp.abs(step)))
-        start = starts[jnp.minimum(evaluations, len(starts) - 1)]
-        trial = sample(function, jnp.where(best.finite, best.point + step, start))
+    def improve(climb: Climb) -> Climb:
+        return climb.after(sample(function, climb.next_point(starts[jnp.minimum(climb.evaluations, len(starts) - 1)])))
 
-        promised, rise = jnp.sum(step * best.gradient), trial.value - best.value
-        better = trial.finite & (rise >= _SUFFICIENT_RISE * promised - noise * best.scale)
-        vertex = jnp.where(trial.finite, jnp.clip(promised / (2 * (promised - rise)), 0.1, 0.5), 0.3)
-        metric = jnp.where(better, _updated(metric, step, best.gradient - trial.gradient), metric)
-        taken = better | ~best.finite
-        return _Search(
-            jax.tree.map(lambda new, old: jnp.where(taken, new, old), trial, best),
-            jnp.where(best.finite, metric, diagonal / trial.scale),
-            jnp.where(taken, 1, fraction * vertex),
-            evaluations + 1,
-        )
-
-    nothing = jnp.full((), jnp.nan, starts.dtype)
-    first = _Search(Sample(starts[0], nothing, starts[0], nothing), diagonal, nothing, jnp.int32(0))
-    return lax.while_loop(unfinished, improve, first).best
+    return lax.while_loop(unfinished, improve, Climb.before(starts[0], looseness)).best
 
 
 def _times(matrix: Array, vector: Array) -> Array:

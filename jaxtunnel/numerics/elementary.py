@@ -60,3 +60,19 @@ def safe_sqrt(x: ArrayLike) -> Array:
 def tolerance(like: Array, wanted: float) -> float:
     """A relative tolerance, widened to what the precision of `like` can resolve."""
     return max(wanted, 8 * float(jnp.finfo(like.dtype).eps))
+
+
+@jax.custom_jvp
+def stored(x: Array) -> Array:
+    """A finite `x`, computed once however often it is used.
+
+    XLA repeats cheap arithmetic inside every loop that uses its result, and in a long chain that costs several times
+    the run and the compilation. It never repeats a division.
+    """
+    return x / (1 + 0 * x)
+
+
+@stored.defjvp
+def _stored_change(primals: tuple[Array], tangents: tuple[Array]) -> tuple[Array, Array]:
+    kept = stored(*primals)
+    return kept, tangents[0] / (1 + 0 * lax.stop_gradient(kept))

@@ -55,6 +55,30 @@ def _envelope(function: Callable[[Array, Any], Array], primals: Any, tangents: A
     return optimal_value(function, *primals), change
 
 
+@partial(jax.custom_jvp, nondiff_argnums=(0,))
+def at_maximum(
+    function: Callable[[Array, Array], Array], inputs: Array, point: Array, free: Array, flat: Array
+) -> Array:
+    """`point`, which maximises function(point, inputs) in the variables that are `free`, with its derivatives.
+
+    It serves a function that is costly to compile: the second derivatives are central differences of exact first
+    ones, which compile in a third of the time. A variable whose curvature is less than `flat` hardly moves.
+    """
+    return point
+
+
+@at_maximum.defjvp
+def _maximum_moves(function: Callable[[Array, Array], Array], primals: Any, tangents: Any) -> tuple[Array, Array]:
+    (inputs, _, free, flat), point = primals, at_maximum(function, *primals)
+    step, unit = float(jnp.finfo(point.dtype).eps) ** (1 / 3), jnp.eye(len(point), dtype=point.dtype)
+    slopes = jax.vmap(jax.grad(function, (0, 1)), (0, None))(point[None] + step * jnp.vstack([unit, -unit]), inputs)
+    by_point, by_inputs = (
+        jnp.where(free[:, None], jnp.subtract(*jnp.split(both, 2)) / (2 * step), 0) for both in slopes
+    )
+    moves = -jnp.dot(inverse(jnp.where(free[None], by_point, 0) - flat * unit), by_inputs, precision="highest")
+    return point, jnp.dot(jnp.where(jnp.isfinite(moves), moves, 0), tangents[0], precision="highest")
+
+
 def _tangent_solve(linear: Callable[[Array], Array], change: Array) -> Array:
     if change.ndim == 0:
         slope = linear(jnp.ones_like(change))

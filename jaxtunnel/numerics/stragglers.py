@@ -69,5 +69,20 @@ def smoothly_if(needed: Array, function: Callable[[Array], Array], vector: Array
 @smoothly_if.defjvp
 def _slopes(function: Callable[[Array], Array], primals: Any, tangents: Any) -> tuple[Array, Array]:
     needed, vector = primals
-    jacobian = smoothly_if(needed, jax.jacfwd(function), vector)
+    few_results = jax.eval_shape(function, vector).size < vector.size
+    jacobian = smoothly_if(needed, (jax.jacrev if few_results else jax.jacfwd)(function), vector)
     return smoothly_if(needed, function, vector), jnp.dot(jacobian, tangents[1], precision="highest")
+
+
+@partial(jax.custom_jvp, nondiff_argnums=(1,))
+def first_smoothly_if(needed: Array, function: Callable[[Array], Array], vector: Array) -> Array:
+    """`smoothly_if` where only the first of the function's results needs derivatives. The rest have none."""
+    return only_if(needed, function, vector)
+
+
+@first_smoothly_if.defjvp
+def _first_slopes(function: Callable[[Array], Array], primals: Any, tangents: Any) -> tuple[Array, Array]:
+    needed, vector = primals
+    found = first_smoothly_if(needed, function, vector)
+    slopes = smoothly_if(needed, jax.grad(lambda vector: function(vector)[0]), vector)
+    return found, jnp.zeros_like(found).at[0].set(jnp.dot(slopes, tangents[1], precision="highest"))

@@ -30,7 +30,7 @@ def drawing(case: xr.Dataset, kind: str) -> Any:
     if not hasattr(model, kind):
         raise InputError(f"{model.name} has no {kind} to draw.")
     choices = model.choose(parameters)
-    values = {name: np.float64(value) for name, value in parameters.items() if name not in dict(choices)}
+    values = model.unskipped({name: np.float64(v) for name, v in parameters.items() if name not in dict(choices)})
     draw = jax.jit(lambda values: getattr(model, kind)(**values, **dict(choices)))
     key, kept_on_disk = digest(model.name, kind, sorted(values), choices), jax.local_device_count() == 1
     with jax.enable_x64(True):

@@ -87,6 +87,8 @@ def read_problem(
         _check_distribution(variable, columns, grid)
     copula = Copula.read(correlation, list(random))
     correlations = copula.columns(list(random.values()), columns, grid) if copula.pairs else {}
+    skipped = {name for name, column in columns.items() if declared[name].is_skipped(column.array)}
+    passed = tuple(name for name in passed if name not in skipped)
     parts = (passed, columns | correlations, options, formulas, random, copula, labels, outputs, flags)
     files = [Path(array.encoding["source"]) for array in _arrays(given) if "source" in array.encoding]
     defaults = list(_defaults(subject, declared, options, {*given, *free}))

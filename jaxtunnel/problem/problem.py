@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -34,7 +34,7 @@ class Problem:
     subject: Subject
     grid: Grid
     declared: dict[str, Parameter]  # every parameter, and every argument of a distribution
-    passed: tuple[str, ...]  # the parameters that the subject takes
+    passed: tuple[str, ...]  # the parameters that the subject takes, less those that it skips
     columns: dict[Key, Column]
     options: dict[str, Column]
     formulas: dict[str, Formula]  # each after those that it uses
@@ -57,6 +57,10 @@ class Problem:
     def parameters(self) -> list[str]:
         arguments = {column for variable in self.random.values() for column in variable.columns.values()}
         return [name for name in self.declared if name not in arguments]
+
+    def passing(self, names: Iterable[str]) -> "Problem":
+        """With these parameters passed to the subject even if it could skip them, as a derivative in them needs."""
+        return replace(self, passed=tuple(dict.fromkeys([*self.passed, *filter(self.subject.takes, names)])))
 
     def resolve(self, row: Row, normals: Array | None = None, nudges: Values | None = None) -> Values:
         """The parameters of one case, from its row and its independent standard normal variables.

@@ -116,9 +116,10 @@ def test_the_surface_has_the_stated_size(mechanism):
     )
 
 
-def test_a_block_taller_than_the_cover_outcrops():
+@pytest.mark.slow
+def test_a_paper_s_block_that_is_taller_than_the_cover_outcrops():
     with pytest.warns(jt.CautionWarning, match="outcrop"):
-        result = jt.sweep("face", ROCK | {"gsi": 10, "cover": [5, 8]})
+        result = jt.sweep("face", ROCK | {"gsi": 10, "cover": [5, 8], "mechanism": "linear"})
     assert result.regime.values.tolist() == [jt.Regime.OUTCROP, jt.Regime.DEEP]
 
 

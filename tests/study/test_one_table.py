@@ -21,6 +21,7 @@ LOGS = (
 )
 FOREIGN = {
     "roof": {"support_unit_weight", "deviation", "drawdown", "target_gap"},
+    "face": {"deviation", "ru", "target_gap"},
     "face_wedge": {"drawdown", "ru", "target_gap"},
     "section": {"support_unit_weight", "deviation", "ru"},
 }
@@ -45,7 +46,7 @@ def test_an_absent_layer_may_be_blank_or_zero(model, tmp_path):
     pressure = result["least_crown_pressure" if model == "face_wedge" else "collapse_pressure"].values
     assert (result.status == jt.Status.OK).all()
     assert (pressure > 9.81 * 7).all()
-    np.testing.assert_allclose(pressure[1:3], pressure[3], rtol=0.02 if model == "section" else 1e-6)
+    np.testing.assert_allclose(pressure[1:3], pressure[3], rtol={"section": 0.02, "face": 1e-4}.get(model, 1e-6))
     assert np.isnan(result.cohesion_1[1])
 
 

@@ -1,116 +1,178 @@
-"""The face of a circular tunnel: one block that rotates about a horizontal axis (Senent et al., 2013)."""
+"""The face of a circular tunnel: one block that rotates about a horizontal axis (Senent et al., 2013).
 
-from collections.abc import Callable
+Each point of the face moves on a circle about the axis, and leaves the block through a band that opens at the friction
+angle φ. Such a band dissipates H = c·cot φ for each unit of volume that flows through it. The flow along a streamline
+is constant, so the weight's work on it is γ times its rise. Collapse impends when the support's work balances both:
+
+    p = the mean, over the streamlines and weighted by their flow, of (γ·rise − H)
+
+The critical block is the one with the greatest p. In the order of the derivation, with lengths in diameters:
+
+- `block`: the coordinates, and what every block reports.
+- Dry, uniform ground. `free` and `rays` are the blocks, `search` finds the best, and `uniform_ground` scales it.
+- Real ground. `site` is the ground, `patches` the families of blocks, `march` a block's shape, `work` its work equation
+  with water, surcharge and shaking, and `shape` its size. `contest` finds the best.
+"""
+
 from dataclasses import replace
-from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
-from jax import Array, lax
+from jax import Array
 
 from jaxtunnel.core.case import Case
-from jaxtunnel.core.declarations import Caution, Option, Output
+from jaxtunnel.core.declarations import Caution, Option, Output, Parameter
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
 from jaxtunnel.core.outline import Outline, View
-from jaxtunnel.ground.parameters import ANY_ENVELOPE, COVER, DIAMETER, STRENGTH_FACTOR, UNIT_WEIGHT, envelope_of
-from jaxtunnel.mechanisms.face.block import SURFACE_SPOKES, Ground, Mechanism, Surface, centre
-from jaxtunnel.mechanisms.face.free import Free
-from jaxtunnel.mechanisms.face.rays import Fan
-from jaxtunnel.mechanisms.face.search import critical, ground_of, numbers_of, pressure_about
+from jaxtunnel.core.units import Pure
+from jaxtunnel.errors import InputError
+from jaxtunnel.ground import parameters as shared
+from jaxtunnel.ground.strata import interface_depths
+from jaxtunnel.mechanisms.face import contest, shape, uniform_ground
+from jaxtunnel.mechanisms.face.block import SURFACE_SPOKES, Surface, Verdict
+from jaxtunnel.mechanisms.face.patches import Block, in_face
+from jaxtunnel.mechanisms.face.site import site_of
 from jaxtunnel.numerics.roots import select
 
-_STRAIGHTEST = 0.98  # the B beyond which a free shape cannot compete
-_MOST_CURVED = 0.7  # the B below which the linear block cannot: it first wins near 0.82
 _TUNNEL_DRAWN = 1.0  # diameters behind the face
+_TOUCHING = 1e-4  # diameters
+# A block through the surface dissipates nothing there, so it can beat a lower one that stays buried. It is sought
+# under a cover of less than so many times that one's height, plus so many diameters.
+_NEAR_SURFACE_HEIGHTS, _NEAR_SURFACE_DIAMETERS = 1.6, 0.25
+_SIZES = ("centre_height", "centre_setback", "height", "reach", "volume", "patch_top", "patch_bottom")
 
 
-def _mechanisms(case: Case) -> list[Mechanism]:
-    """The families of blocks that compete. A polynomial shape falls short as a power law straightens."""
-    if case.friction_angle is not None:
-        return [Fan(0)]
-    if case.mechanism != "free":
-        return [Fan(2 if case.mechanism == "linear" else 1)]
-    return [Free()] if case.gsi is not None else [Free(), Fan(2)]
+def _is_uniform(case: Case) -> bool:
+    """Whether the ground is dry and uniform, with no load but its weight and a surcharge. Refuses what cannot be."""
+    loads = ("surcharge", "water_table", "drawdown", "support_unit_weight", "kh")
+    new = [name for name in loads if getattr(case, name) is not None]
+    new += ["layers"] * (len(case.layers) > 1)
+    if new and case.mechanism != "free":
+        raise InputError(
+            f"mechanism {case.mechanism} is the paper's, for dry and uniform ground, and does not take "
+            f"{' or '.join(new)}. Use the default mechanism, free."
+        )
+    if case.cover is None and (placed := [name for name in new if name in ("surcharge", "water_table", "layers")]):
+        raise InputError(f"face is missing cover (the depth of the crown, in m), to place {' and '.join(placed)}.")
+    return set(new) <= {"surcharge", "drawdown"}
 
 
-def _competes(mechanism: Mechanism, B: Array) -> Array:
-    return B < _STRAIGHTEST if isinstance(mechanism, Free) else B > _MOST_CURVED
+class _Answer(NamedTuple):
+    verdict: Verdict
+    block: Block | None  # of the search in real ground, if there was one
+    is_real: Array | bool  # whether that search gave the verdict
+    searched: Array | bool
 
 
-def _scaled(case: Case) -> tuple[Array, Array, Array]:
-    """The ground's numbers, the unit of stress γD, and σt."""
-    ground, stress = envelope_of(case).weakened(case.strength_factor), case.unit_weight * case.diameter
-    return numbers_of(ground, stress, case.friction_angle is not None), stress, ground.sigma_t
+def _reaches_surface(case: Case, verdict: Verdict) -> Array:
+    return verdict.size.height + _TOUCHING > (jnp.inf if case.cover is None else case.cover / case.diameter)
 
 
-def _best(case: Case, describe: Callable[[Mechanism, Array, Ground], Any]) -> tuple[Array, Array, Array, Any]:
-    """The critical block's pressure plus σt, its centre's variables, whether it was found, and a description."""
-    numbers, mechanisms, found = _scaled(case)[0], _mechanisms(case), []
-    for mechanism in mechanisms:
-        best = critical(mechanism, numbers, len(mechanisms) == 1 or _competes(mechanism, numbers[1]))
-        # A block that was not found may be NaN, which must not reach its rival's gradient.
-        point, own = select(best.converged, (best.point, numbers), lax.stop_gradient((best.point, numbers)))
-        found.append((best.value, point[:2], best.converged, describe(mechanism, point, ground_of(own))))
-    return reduce(lambda a, b: select(a[2] & ~(b[2] & (b[0] > a[0])), a, b), found)
+def _answer(case: Case) -> _Answer:
+    sized = case.wants(*_SIZES)
+    if not _is_uniform(case):
+        return _Answer(*contest.critical(contest.Question(site_of(case)), sized=sized), True, True)
+    buried = uniform_ground.critical(case)
+    if case.cover is None or case.mechanism != "free":
+        return _Answer(buried, None, False, False)
+    fails = ~buried.converged | (buried.size.height * case.diameter > case.cover)
+    near = case.cover / case.diameter < _NEAR_SURFACE_HEIGHTS * buried.size.height + _NEAR_SURFACE_DIAMETERS
+    searched = fails | near | (case.surcharge is not None and case.surcharge > 0)
+    real, block = contest.critical(contest.Question(site_of(case)), searched, sized)
+    is_real = fails | (searched & _reaches_surface(case, real) & (real.pressure > buried.pressure))
+    return _Answer(select(is_real, real, buried), block, is_real, searched)
+
+
+def _meets_clay(case: Case, verdict: Verdict) -> Array:
+    """Whether ground with no friction lies in the face, or where the critical block reaches."""
+    site = site_of(case)
+    is_clay = jnp.stack([jnp.asarray(layer.friction_angle == 0) for layer in case.layers])
+    reached = (verdict.size.height > 0) & (site.tops > 0.5) & (site.bases < 0.5 + verdict.size.height + _TOUCHING)
+    return jnp.any(is_clay & (in_face(site) | (site.present & reached)))
 
 
 @declare(
     parameters=[
-        ANY_ENVELOPE,
-        DIAMETER,
-        UNIT_WEIGHT,
-        replace(COVER, meaning="Depth of the crown, to check that the block is buried", optional=True, doubtful=()),
-        STRENGTH_FACTOR,
+        shared.DIAMETER,
+        replace(
+            shared.COVER, meaning=f"{shared.COVER.meaning}; without it the tunnel is deep", optional=True, doubtful=()
+        ),
+        replace(shared.SURCHARGE, skippable=True),
+        shared.WATER_TABLE,
+        shared.WATER_UNIT_WEIGHT,
+        replace(shared.DRAWDOWN, meaning="0 for a sealed face, and 1 for an open one that drains", skippable=True),
+        replace(shared.SUPPORT_UNIT_WEIGHT, skippable=True),
+        Parameter(
+            "kh",
+            "1",
+            "Horizontal acceleration of the ground towards the tunnel, in g",
+            at_least=0,
+            default=0,
+            skippable=True,
+            pure=Pure.GRAVITIES,
+            aliases=("horizontal seismic coefficient",),
+            doubtful=("PGA", "ah"),
+        ),
+        shared.STRENGTH_FACTOR,
     ],
+    by_layer=[shared.ANY_ENVELOPE_OR_CLAY, shared.UNIT_WEIGHT],
+    thickness=shared.LAYER_THICKNESS,
     options=[
         Option("mechanism", ("free", "uniform", "linear"), "A free shape, or the normal stress assumed on the block")
     ],
     outputs=[
-        Output("collapse_pressure", "kPa", "Face pressure below which the block moves"),
+        Output("collapse_pressure", "kPa", "Total face pressure at the tunnel's axis below which the block moves"),
         Output("centre_height", "m", "Height of the axis of rotation above the tunnel's axis"),
         Output("centre_setback", "m", "Distance of the axis of rotation behind the face"),
         Output("height", "m", "Rise of the block above the crown"),
         Output("reach", "m", "Extent of the block ahead of the face"),
         Output("volume", "m3", "Volume of the block"),
+        Output("patch_top", "m", "Top of the part of the face that moves, below the crown"),
+        Output("patch_bottom", "m", "Bottom of the part of the face that moves, below the crown"),
     ],
+    requirements=[shared.OUTWEIGHS_ITS_WATER],
     cautions=[
         Caution(
-            "Some blocks would cross the ground surface (regime outcrop). The mechanism does not allow for "
-            "that, so their pressures are only indicative.",
+            "Some blocks would cross the ground surface (regime outcrop). The paper's mechanisms do not allow for "
+            "that, so their pressures are only indicative. The default mechanism, free, does.",
             lambda _, results: results["regime"] == Regime.OUTCROP,
-        )
+        ),
+        Caution(
+            "In {cases} ground with a friction_angle of 0 is in the block's way. No rotating block forms there (regime "
+            "no_block), which says nothing of safety. Undrained clay needs a bound on a mesh of the whole heading.",
+            lambda _, results: results["regime"] == Regime.NO_BLOCK,
+        ),
     ],
     view=View.LONG_SECTION,
     needs_float64=True,
     batch_size=128,
 )
 def face(case: Case) -> dict[str, Any]:
-    """The pressure that holds up the face of a circular tunnel in dry, uniform ground.
+    """The pressure that holds up the face of a circular tunnel, in layers and under water.
 
-    A straight envelope has one block, whichever mechanism is asked for.
+    It is a kinematic bound, so the true collapse pressure is at least this. A straight envelope has one block,
+    whichever mechanism is asked for.
     """
-
-    def measure(mechanism: Mechanism, point: Array, ground: Ground) -> Any:
-        if not case.wants("height", "reach", "volume"):
-            point, ground = lax.stop_gradient((point, ground))
-        return (mechanism if isinstance(mechanism, Free) else mechanism.refined()).size(point, ground)
-
-    (_, stress, sigma_t), (value, place, converged, size) = _scaled(case), _best(case, measure)
-    pressure, (yO, d), D = stress * value - sigma_t, centre(place), case.diameter
-    height, reach, volume = (jnp.where(value > 0, part, 0) for part in size)
-    regime = jnp.where(pressure > 0, Regime.DEEP, Regime.STABLE)
-    return {
-        "collapse_pressure": pressure,
-        "centre_height": jnp.where(value > 0, yO * D, jnp.nan),
-        "centre_setback": jnp.where(value > 0, d * D, jnp.nan),
-        "height": height * D,
-        "reach": reach * D,
-        "volume": volume * D**3,
-        "regime": regime if case.cover is None else jnp.where(height * D > case.cover, Regime.OUTCROP, regime),
-        "converged": converged,
+    answer, D = _answer(case), case.diameter
+    verdict, no_block = answer.verdict, _meets_clay(case, answer.verdict)
+    regime = jnp.where(_reaches_surface(case, verdict) & answer.is_real, Regime.SHALLOW, Regime.DEEP)
+    regime = jnp.where(verdict.pressure > 0, regime, Regime.STABLE)
+    if case.cover is not None and case.mechanism != "free":
+        regime = jnp.where(verdict.size.height * D > case.cover, Regime.OUTCROP, regime)
+    outputs = {
+        "collapse_pressure": verdict.pressure,
+        "centre_height": jnp.where(verdict.has_size, verdict.yO * D, jnp.nan),
+        "centre_setback": jnp.where(verdict.has_size, verdict.d * D, jnp.nan),
+        "height": verdict.size.height * D,
+        "reach": verdict.size.reach * D,
+        "volume": verdict.size.volume * D**3,
+        "patch_top": (0.5 - verdict.top) * D,
+        "patch_bottom": (0.5 - verdict.bottom) * D,
     }
+    outputs = {name: jnp.where(no_block, jnp.nan, value) for name, value in outputs.items()}
+    return outputs | {"regime": jnp.where(no_block, Regime.NO_BLOCK, regime), "converged": verdict.converged | no_block}
 
 
 @face.attach
@@ -119,24 +181,34 @@ def work_equation(case: Case, centre_height: Array, centre_setback: Array) -> Ar
 
     It is differentiable in the centre and in the parameters. `face` is its maximum over the centre.
     """
-    numbers, stress, sigma_t = _scaled(case)
-    place = jnp.log(jnp.stack([centre_height / case.diameter - 0.5, centre_setback / case.diameter]))
-    found = [pressure_about(mechanism, place.astype(numbers.dtype), numbers) for mechanism in _mechanisms(case)]
-    return stress * reduce(jnp.fmax, found) - sigma_t
+    centre = (jnp.stack([centre_height, centre_setback]) / case.diameter).astype(case.diameter.dtype)
+
+    def in_real_ground(active: Array | bool) -> Array:
+        verdict, _ = contest.critical(contest.Question(site_of(case), centre), active)
+        return jnp.where(verdict.converged & ~_meets_clay(case, verdict), verdict.pressure, jnp.nan)
+
+    if not _is_uniform(case):
+        return in_real_ground(True)
+    if case.cover is None or case.mechanism != "free":
+        return uniform_ground.pressure_about(case, *centre)
+    is_real = _answer(jax.lax.stop_gradient(case)).is_real
+    return jnp.where(is_real, in_real_ground(is_real), uniform_ground.pressure_about(case, *centre))
 
 
 @face.attach
 def surface(case: Case) -> Surface:
     """The critical block's surface as grids of x, y and z in metres, with the normal stress on it in kPa.
 
-    x is across the tunnel, y up from its axis, and z ahead of the face. A straight envelope leaves the
-    stress open, so there it is NaN.
+    x is across the tunnel, y up from its axis, and z ahead of the face. The stress is effective. A straight envelope
+    leaves it open, so there it is NaN.
     """
-    _, stress, sigma_t = _scaled(case)
-    value, _, converged, found = _best(case, lambda mechanism, point, ground: mechanism.surface(point, ground))
-    x, y, z = (grid * case.diameter for grid in found[:3])
-    scaled = Surface(x, y, z, found.normal_stress * stress - sigma_t)
-    return jax.tree.map(lambda grid: jnp.where(converged & (value > 0), grid, jnp.nan), scaled)
+    answer = _answer(case)
+    found = [] if answer.is_real is True else [uniform_ground.surface(case)]
+    found += [] if answer.block is None else [shape.surface(site_of(case), answer.block)]
+    x, y, z, stress = select(jnp.asarray(answer.is_real), found[-1], found[0])
+    exists = answer.verdict.converged & answer.verdict.has_size & ~_meets_clay(case, answer.verdict)
+    scaled = Surface(x * case.diameter, y * case.diameter, z * case.diameter, stress)
+    return jax.tree.map(lambda grid: jnp.where(exists, grid, jnp.nan), scaled)
 
 
 @face.attach
@@ -146,4 +218,5 @@ def outline(case: Case) -> Outline:
     axis = D / 2 + (0 if case.cover is None else case.cover)
     x, y = (jnp.append(grid[:, SURFACE_SPOKES], grid[::-1, 0]) for grid in (found.z, found.y))
     tunnel = D * jnp.array([[-_TUNNEL_DRAWN, 0, 0, -_TUNNEL_DRAWN], [-0.5, -0.5, 0.5, 0.5]], D.dtype)
-    return Outline(x, axis - y, tunnel[0], axis + tunnel[1], surface=None if case.cover is None else 0 * D)
+    ground = None if case.cover is None else 0 * D
+    return Outline(x, axis - y, tunnel[0], axis + tunnel[1], interface_depths(case), case.water_table, ground)

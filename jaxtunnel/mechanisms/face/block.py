@@ -22,6 +22,19 @@ class Size(NamedTuple):
     volume: Array
 
 
+class Verdict(NamedTuple):
+    """The critical block. Its pressure is in kPa."""
+
+    pressure: Array
+    yO: Array
+    d: Array
+    top: Array  # of the patch of the face that it covers
+    bottom: Array
+    size: Size
+    has_size: Array  # if not, its centre means nothing
+    converged: Array
+
+
 class Surface(NamedTuple):
     """A grid over a block's surface, from its rim inwards along the first axis, and around it along the second.
 
@@ -63,15 +76,23 @@ def centre(point: Array) -> tuple[Array, Array]:
     return 0.5 + jnp.exp(point[0]), jnp.exp(point[1])
 
 
-def typical_start(ground: Ground) -> tuple[Array, Array, Array]:
-    """A centre's two variables that suit the ground, with sin φ and σ + σt on the block's surface."""
+def typical_stress(ground: Ground, weight: Array | float = 1.0) -> tuple[Array, Array]:
+    """σ + σt and cos φ that are usual on the surface of a critical block whose γ·D is `weight`."""
 
     def improve(_: Array, state: tuple[Array, Array]) -> tuple[Array, Array]:
-        excess, cot_phi = ground.at_shear(_TYPICAL_DEVIATOR / 2 * state[1])
+        excess, cot_phi = ground.at_shear(_TYPICAL_DEVIATOR / 2 * weight * state[1])
         return excess, cot_phi / jnp.sqrt(1 + cot_phi**2)
 
     one = jnp.ones_like(ground.sigma_t)
-    excess, cos_phi = lax.fori_loop(0, 4, improve, (one, one))
+    return lax.fori_loop(0, 4, improve, (one, one))
+
+
+def typical_start(ground: Ground) -> tuple[Array, Array, Array]:
+    """A centre's two variables that suit the ground, with sin φ and σ + σt on the block's surface.
+
+    The constants are fitted to the critical centres of the `linear` block in Hoek-Brown rock, against sin φ.
+    """
+    excess, cos_phi = typical_stress(ground)
     p = jnp.maximum(jnp.sqrt(1 - cos_phi**2), _FLATTEST_START)
     yO, d = 0.63 + 0.73 * p**2 + 0.006 / p**2, (0.45 + 0.4 * p + 0.003 / p**2) * cos_phi
     return jnp.log(jnp.stack([yO - 0.5, d])), p, excess
