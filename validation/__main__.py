@@ -3,7 +3,7 @@
 import warnings
 
 import jaxtunnel as jt
-from validation import papers, picture, sections
+from validation import faces, papers, picture, sections
 
 _INTRODUCTION = """# Validation
 
@@ -11,14 +11,18 @@ Other people's bounds and tests, and every value that the five papers print and 
 `make docs` writes this page.
 
 The tests go further. They hold each model to reference cases from separate programs, to closed forms and to
-second methods: SciPy loops, the paper's mesh for the face, and a directly optimised polyline for `roof`.
+second methods: SciPy loops, the paper's mesh and fast marching for the face,
+ and a directly optimised polyline for `roof`.
 """
 
 
 def main() -> None:
     warnings.simplefilter("ignore", jt.CautionWarning)
     docs = papers.ROOT / "docs"
-    parts = [part() for part in (sections.section, papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
+    parts = [
+        part()
+        for part in (sections.section, faces.face, papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)
+    ]
     (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *parts]), "utf-8")
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")
     picture.draw_section(papers.ROOT / "results" / "readme_section.png")

@@ -95,18 +95,6 @@ def senent() -> str:
         values = (_joined(part, 1) for part in (theirs[:2], mesh, ours[number, :2], ours[number, 2:], theirs[2:]))
         rows.append((number + 1, f"{mi:g}, {sigma_ci / 1000:g}, {gsi:g}", *values))
 
-    def sand(diameter: float, unit_weight: float, cohesion: Any, friction_angle: Any) -> np.ndarray:
-        soil = {"cohesion": cohesion, "friction_angle": friction_angle, "unit_weight": unit_weight}
-        return jt.sweep("face", soil | {"diameter": diameter}).collapse_pressure.values.ravel()
-
-    tests = [
-        (
-            f"D = {diameter} m, γ = {weight}",
-            measured,
-            *(_joined(sand(diameter, weight, c, [42, 38]), 1) for c in (0, 5)),
-        )
-        for diameter, weight, measured in ((5, 16.1, "3.0 to 4.0"), (10, 16.0, "7.4 to 8.2"), (13, 16.2, "13.0"))
-    ]
     header = ["Case", "mi, σci (MPa), GSI", "Printed", "Faceted", "Converged", "`free`", "FLAC3D"]
     return f"""## Senent et al. (2013)
 
@@ -119,24 +107,6 @@ stress field, and FLAC3D's are for associated and non-associated flow. The paper
 it. It converges from below, at first order, which is why the printed values lie under the converged ones. The
 scatter of up to 0.6 kPa between the printed and the faceted values is unexplained. In case 1 even `free` is 10%
 below FLAC3D: one rigid block is a poor mechanism in such soil-like ground.
-
-### The centrifuge
-
-Chambon and Corté (1994) measured collapse pressures in a sand with φ = 38 to 42° and c = 0 to 5 kPa. Our pairs
-are for φ = 42° and 38°, in kPa.
-
-{table(["Tunnel", "Measured", "`face`, c = 0", "`face`, c = 5 kPa"], tests)}
-
-Every measurement lies within the range that the sand's uncertain strength allows.
-
-### Other mechanisms
-
-For φ = 15°, c = 15 kPa, γ = 18 kN/m³ and D = 10 m, the meshed block of Mollon, Dias and Soubra (2011) needs
-15.2 kPa, and `face` gives {sand(10, 18, 15, 15)[0]:.1f} kPa. The mesh explains the difference.
-
-At φ = 15, 20, 25, 30, 35 and 40°,
-the translational block of Mollon et al. (2010) has Nγ = 0.378, 0.252, 0.179, 0.132, 0.099, 0.075. The rotating
-block is the better bound, at {_joined(sand(1, 1, 0, [15, 20, 25, 30, 35, 40]), 3)}.
 """
 
 

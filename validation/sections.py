@@ -8,16 +8,11 @@ import numpy as np
 
 import jaxtunnel as jt
 from validation.papers import ROOT
-from validation.tables import table
+from validation.tables import published, table
 
 _DATA = ROOT / "tests" / "data"
 _DIAMETER, _STRENGTH, _SURCHARGE = 10.0, 20.0, 400.0  # any would do, since the published numbers are ratios
 _KAOLIN_WEIGHT = 2.5  # γD/cu
-
-
-def _rows(name: str) -> np.ndarray:
-    lines = [line for line in (_DATA / name).read_text().splitlines() if not line.startswith("#")]
-    return np.loadtxt(lines[1:], delimiter=",")
 
 
 def _clay(cover: float, gradient: float, weight: float) -> dict[str, Any]:
@@ -28,7 +23,7 @@ def _clay(cover: float, gradient: float, weight: float) -> dict[str, Any]:
 
 def wilson_cases() -> Iterator[tuple[dict[str, Any], np.ndarray]]:
     """Each of Wilson et al.'s cases, with their bounds as pressures."""
-    for *ratios, lower, upper in _rows("wilson2011.csv"):
+    for *ratios, lower, upper in published("wilson2011.csv"):
         yield _clay(*ratios), _SURCHARGE - _STRENGTH * np.array([upper, lower])
 
 
@@ -62,7 +57,7 @@ def section() -> str:
             f"{low:.2f} to {high:.2f}",
             _stability_numbers(_clay(*ratios), _SURCHARGE),
         )
-        for *ratios, low, high in _rows("wilson2011.csv")
+        for *ratios, low, high in published("wilson2011.csv")
     ]
     kaolin = [
         (
@@ -72,7 +67,7 @@ def section() -> str:
                 _clay(cover, 0, _KAOLIN_WEIGHT), _SURCHARGE + _STRENGTH * _KAOLIN_WEIGHT * (cover + 0.5)
             ),
         )
-        for cover, *measured in _rows("kimura_mair1981.csv")
+        for cover, *measured in published("kimura_mair1981.csv")
     ]
     return f"""## `section`
 

@@ -1,6 +1,9 @@
-"""Markdown tables."""
+"""Published tables in, and Markdown tables out."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
 
 from jaxtunnel import catalogue
 from jaxtunnel.study.report import declaration
@@ -21,3 +24,9 @@ def with_declaration(page: str, name: str) -> str:
         parts.append("A case is `invalid_input` unless it meets these conditions:")
         parts.append("\n".join(f"- {requirement.text}" for requirement in model.requirements))
     return page.partition(_HEADING)[0].rstrip() + "\n\n" + "\n\n".join([_HEADING, *parts]) + "\n"
+
+
+def published(name: str) -> np.ndarray:
+    """The rows of a file in tests/data, under its comments and its header."""
+    lines = (Path(__file__).parent.parent / "tests" / "data" / name).read_text("utf-8").splitlines()
+    return np.loadtxt([line for line in lines if not line.startswith("#")][1:], delimiter=",")
