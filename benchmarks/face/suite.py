@@ -1,4 +1,4 @@
-"""`face` against the paper's faceted scheme, over the range of its design charts."""
+"""`face` against the paper's faceted scheme over its design charts, and against fast marching in layers."""
 
 import time
 from collections.abc import Iterator
@@ -7,13 +7,13 @@ import jax
 import numpy as np
 
 import jaxtunnel as jt
-from benchmarks.harness import Figure, duration, seconds, zipped
+from benchmarks.harness import Figure, duration, seconds, sweep_seconds, zipped
 from jaxtunnel.engine.compiling import compile_tuned
 from jaxtunnel.ground.envelopes import HoekBrown
 from jaxtunnel.mechanisms.face import search
 from jaxtunnel.mechanisms.face.free import Free
 from jaxtunnel.mechanisms.face.rays import Fan
-from peers import faceted
+from peers import cases, face_marching, faceted
 from peers.cases import rows
 
 COUNT = 10**6
@@ -39,7 +39,24 @@ def _cold_seconds(mechanism: Free | Fan) -> float:
     return seconds(lambda: compiled(_first(256))) / 256
 
 
+def in_layers(count: int = 40) -> Iterator[Figure]:
+    """Errors are from the peer's thorough search on its finest grid."""
+    given = cases.face_in_layers(4096)
+    ours, each = jt.sweep("face", zipped(given)).collapse_pressure.values[:count], sweep_seconds("face", given)
+    few = rows({name: values[:count] for name, values in given.items()})
+    stress = (given["unit_weight_2"] * given["diameter"])[:count]
+    best = np.array([face_marching.solve(row, 256, 32, thorough=True).pressure for row in few])
+    for what, settings in (("one start", (64, 24, False)), ("our starts and trimmed patches", (128, 32, True))):
+        start = time.perf_counter()
+        theirs = np.array([face_marching.solve(row, *settings).pressure for row in few])
+        baseline = (time.perf_counter() - start) / count
+        errors = (np.sqrt(np.nanmean(((found - best) / stress) ** 2)) for found in (ours, theirs))
+        detail = "{} against {}; rms errors {:.4f} and {:.4f} γD".format(duration(each), duration(baseline), *errors)
+        yield Figure("`face` in three wet layers", f"fast marching with {what}, for each core", baseline / each, detail)
+
+
 def one_core() -> Iterator[Figure]:
+    yield from in_layers()
     few, against = _first(20), "the faceted scheme, for each core"
     sigma_t = np.asarray(HoekBrown.of_rock_mass(few["sigma_ci"], few["mi"], few["gsi"], 0).sigma_t)
     faceted.solve(**rows(few)[0])
