@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from jaxtunnel.core.model import Model
 
 # These read the same names with the same meaning, so that one table of cases serves them all.
-DESIGN_MODELS = ("roof", "face", "face_wedge", "section")
+DESIGN_MODELS = ("roof", "face", "face_wedge", "section", "heading")
 
 
 @cache

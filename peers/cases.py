@@ -94,6 +94,15 @@ def face_in_layers(count: int, seed: int = 0) -> Cases:
     return cases
 
 
+def heading(count: int, seed: int = 0) -> Cases:
+    """Weak rock at any depth, below a water table. `heading` takes those of `face_in_layers` too."""
+    uniform, spread = _draws(count, seed)
+    rock = {"sigma_ci": spread(500, 5000), "mi": uniform(4, 15), "gsi": uniform(8, 25), "unit_weight": uniform(21, 26)}
+    diameter = uniform(5, 14)
+    cover = diameter * spread(0.4, 6)
+    return rock | {"diameter": diameter, "cover": cover, "water_table": cover * uniform(0, 1.5)}
+
+
 def roof_settlement(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
     soil = {"c0": spread(4, 40), "m": np.maximum(uniform(0.9, 2.2), 1), "sigma_t": uniform(10, 60)}

@@ -284,4 +284,9 @@ def solve(
         for one in found
         if one.pressure > near or one.top == one.bottom
     ]
-    return max(finer)
+    # A search can exploit the grid where a block grazes an interface, so the leader must also win on a finer one.
+    confirmed = []
+    while thorough and finer and (not confirmed or max(finer).pressure > max(confirmed).pressure):
+        one = finer.pop(finer.index(max(finer)))
+        confirmed.append(one._replace(pressure=pressure(ground, one, 4 * rows, loss)) if one.top > one.bottom else one)
+    return max(confirmed or finer)

@@ -3,7 +3,7 @@
 import warnings
 
 import jaxtunnel as jt
-from validation import faces, papers, picture, sections
+from validation import faces, headings, papers, picture, sections
 
 _INTRODUCTION = """# Validation
 
@@ -11,18 +11,16 @@ Other people's bounds and tests, and every value that the five papers print and 
 `make docs` writes this page.
 
 The tests go further. They hold each model to reference cases from separate programs, to closed forms and to
-second methods: SciPy loops, the paper's mesh and fast marching for the face,
- and a directly optimised polyline for `roof`.
+second methods: SciPy loops, the paper's mesh and fast marching for the face, and a directly optimised
+polyline for `roof`.
 """
 
 
 def main() -> None:
     warnings.simplefilter("ignore", jt.CautionWarning)
     docs = papers.ROOT / "docs"
-    parts = [
-        part()
-        for part in (sections.section, faces.face, papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)
-    ]
+    design = sections.section, faces.face, headings.heading
+    parts = [part() for part in (*design, papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
     (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *parts]), "utf-8")
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")
     picture.draw_section(papers.ROOT / "results" / "readme_section.png")

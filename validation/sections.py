@@ -12,7 +12,7 @@ from validation.tables import published, table
 
 _DATA = ROOT / "tests" / "data"
 _DIAMETER, _STRENGTH, _SURCHARGE = 10.0, 20.0, 400.0  # any would do, since the published numbers are ratios
-_KAOLIN_WEIGHT = 2.5  # γD/cu
+KAOLIN_WEIGHT = 2.5  # γD/cu
 
 
 def _clay(cover: float, gradient: float, weight: float) -> dict[str, Any]:
@@ -63,9 +63,7 @@ def section() -> str:
         (
             f"{cover:g}",
             " to ".join(dict.fromkeys(f"{number:.1f}" for number in measured)),
-            _stability_numbers(
-                _clay(cover, 0, _KAOLIN_WEIGHT), _SURCHARGE + _STRENGTH * _KAOLIN_WEIGHT * (cover + 0.5)
-            ),
+            _stability_numbers(_clay(cover, 0, KAOLIN_WEIGHT), _SURCHARGE + _STRENGTH * KAOLIN_WEIGHT * (cover + 0.5)),
         )
         for cover, *measured in published("kimura_mair1981.csv")
     ]
@@ -88,7 +86,7 @@ at second hand, from the source that `tests/data/wilson2011.csv` names. Ours her
 
 Centrifuge tests of a long, unlined tunnel in kaolin, with N = (overburden at the axis − support)/cu at collapse.
 The measurements were digitised to about 0.2, by the source that `tests/data/kimura_mair1981.csv` names. It infers
-γD/cu = {_KAOLIN_WEIGHT}, which we use.
+γD/cu = {KAOLIN_WEIGHT}, which we use.
 
 {table(("C/D", "Measured N", "Our N"), kaolin)}
 """

@@ -5,6 +5,7 @@ is plain arithmetic on the mesh, and smooth, so a central difference finds it to
 """
 
 from collections.abc import Callable
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -14,14 +15,23 @@ from jaxtunnel.bounds import kinematic, static
 from jaxtunnel.bounds.body import Body
 from jaxtunnel.bounds.bracket import Bracket
 from jaxtunnel.bounds.conic import Solution
+from jaxtunnel.bounds.ground import Ground
 from jaxtunnel.bounds.mesh import Mesh
 from jaxtunnel.bounds.program import Program
 
 
-class Lagrangian:
+class _InGround(Protocol):
+    @property
+    def ground(self) -> Ground: ...
+
+
+_Body = TypeVar("_Body", bound=_InGround)
+
+
+class Lagrangian(Generic[_Body]):
     """Of one program. Only its changes mean anything: they are those of the support, times the limit's sign."""
 
-    def __init__(self, assemble: Callable[[Body], Program], body: Body, solution: Solution) -> None:
+    def __init__(self, assemble: Callable[[_Body], Program], body: _Body, solution: Solution) -> None:
         self.assemble, self.solution = assemble, solution
         self.centres = solution.points.centres(body.ground, solution.stresses)
         self.members = [np.flatnonzero(solution.points.layer == layer) for layer in range(len(body.ground.tops))]
@@ -30,7 +40,7 @@ class Lagrangian:
             for strength, own in zip(body.ground.strengths, self.members, strict=True)
         ]
 
-    def __call__(self, body: Body) -> float:
+    def __call__(self, body: _Body) -> float:
         program, held = self.assemble(body), self.solution
         total = np.sum(held.multipliers[program.rows] * program.values * held.stresses.ravel()[program.columns])
         total -= held.multipliers @ (program.fixed_load + held.pressure * program.unit_load)

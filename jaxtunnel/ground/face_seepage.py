@@ -77,24 +77,27 @@ class Drain(NamedTuple):
     coefficients: Array  # of P, in the order of `_POWERS`
 
     @classmethod
-    def of(cls, table: ArrayLike, surface: ArrayLike) -> "Drain":
-        """For a water table and a ground surface at these heights above the axis. `surface` > 1/2 may be infinite."""
-        dtype = jnp.result_type(table, surface, float)
-        table, surface = jnp.asarray(table, dtype), jnp.asarray(surface, dtype)
-        plane = jnp.maximum(jnp.minimum(table, surface), -0.5)
-        pond = jnp.where(table >= surface, table - plane, 0)
-        wetted = jnp.minimum((plane + 0.5) / _LAST_WETTED, 1)
+    def of(cls, table: ArrayLike, surface: ArrayLike, xp: ModuleType = jnp) -> "Drain":
+        """For a water table and a ground surface at these heights above the axis. `surface` > 1/2 may be infinite.
+
+        `xp` is NumPy for a solve on the host.
+        """
+        dtype = xp.result_type(table, surface, float)
+        table, surface = xp.asarray(table, dtype), xp.asarray(surface, dtype)
+        plane = xp.maximum(xp.minimum(table, surface), -0.5)
+        pond = xp.where(table >= surface, table - plane, 0)
+        wetted = xp.minimum((plane + 0.5) / _LAST_WETTED, 1)
         for_table, for_pond = _splines()
-        coefficients = (1 + plane) * _evaluate(for_table, -1 / (1 + plane))
-        coefficients += pond * _evaluate(for_pond, -1 / (1 + jnp.maximum(plane, 0.5)))
+        coefficients = (1 + plane) * _evaluate(xp, for_table, -1 / (1 + plane))
+        coefficients += pond * _evaluate(xp, for_pond, -1 / (1 + xp.maximum(plane, 0.5)))
         return cls(plane, pond, wetted**2 * (3 - 2 * wetted), coefficients)
 
-    def head_loss(self, x: Array, y: Array, z: Array) -> Array:
+    def head_loss(self, x: ArrayLike, y: ArrayLike, z: ArrayLike, xp: ModuleType = jnp) -> Any:
         """h at each point, in the points' precision. Inside the tunnel it is finite and continuous, and no more."""
-        dtype = jnp.result_type(x, y, z, float)
+        dtype = xp.result_type(x, y, z, float)
         plane, pond, fade, coefficients = (field.astype(dtype) for field in self)
-        x, y, z = (jnp.asarray(value, dtype) for value in (x, y, z))
-        trial = _trial(jnp, x, y, z, plane, _RIM_SOFTENING)
+        x, y, z = (xp.asarray(value, dtype) for value in (x, y, z))
+        trial = _trial(xp, x, y, z, plane, _RIM_SOFTENING)
         polynomial = _horner(dict(zip(_POWERS, coefficients, strict=True)), trial.coordinates)
         return fade * trial.envelope * (pond + trial.head + trial.coordinates[0] * polynomial)
 
@@ -108,7 +111,7 @@ class _Trial(NamedTuple):
 
 
 def _trial(xp: ModuleType, x: Any, y: Any, z: Any, plane: Any, softening: float) -> _Trial:
-    """`xp` is NumPy for the energy and JAX for the result. ξ and η are the face's oblate spheroidal coordinates."""
+    """`xp` is NumPy or JAX. ξ and η are the face's oblate spheroidal coordinates."""
     outside = 4 * (x * x + y * y + z * z) - 1  # ξ² − η²
     square = outside * outside + 16 * z * z
     exact = xp.sqrt(square + _TINY)  # ξ² + η², which near the rim is 4 times the distance from it
@@ -144,9 +147,9 @@ def _horner(terms: dict[tuple[int, ...], Array], coordinates: Sequence[Array]) -
     return total
 
 
-def _evaluate(spline: CubicSpline, at: Array) -> Array:
-    knots, pieces = jnp.asarray(spline.x[:-1], at.dtype), jnp.asarray(spline.c, at.dtype)
-    piece = jnp.sum(at >= knots[1:])
+def _evaluate(xp: ModuleType, spline: CubicSpline, at: Array) -> Array:
+    knots, pieces = xp.asarray(spline.x[:-1], at.dtype), xp.asarray(spline.c, at.dtype)
+    piece = xp.sum(at >= knots[1:])
     cubic, quadratic, linear, constant = pieces[:, piece]
     offset = at - knots[piece]
     return ((cubic * offset + quadratic) * offset + linear) * offset + constant

@@ -174,6 +174,17 @@ DRAWDOWN = Parameter(
     aliases=("drawdown ratio", "degree of drawdown", "degree of drainage"),
     doubtful=("drainage", "drained"),
 )
+FACE_DRAWDOWN = replace(DRAWDOWN, meaning="0 for a sealed face, and 1 for an open one that drains")
+FACE_KH = Parameter(
+    "kh",
+    "1",
+    "Horizontal acceleration of the ground towards the tunnel, in g",
+    at_least=0,
+    default=0,
+    pure=Pure.GRAVITIES,
+    aliases=("horizontal seismic coefficient",),
+    doubtful=("PGA", "ah"),
+)
 SUPPORT_UNIT_WEIGHT = Parameter(
     "support_unit_weight",
     "kN/m3",

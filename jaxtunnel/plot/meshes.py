@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.tri import Triangulation
 
-from jaxtunnel.plot import style
+from jaxtunnel.plot import headings, style
 from jaxtunnel.plot.cases import fields
 
 _MOVING = 0.03  # of the greatest speed: the view takes in all that moves faster
@@ -17,8 +17,13 @@ _MARGIN = 0.15  # of the view
 
 
 def mechanism(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = False) -> Axes:
-    """The flow that proves the kinematic bound: its speed in colour, and its direction as arrows."""
+    """The flow that proves the kinematic bound: its speed in colour, and its direction as arrows.
+
+    For `heading` it is the share of strength in use, with arrows for the flow that the stresses suggest.
+    """
     found, ax = fields(case, blowout), style.axes(ax)
+    if _is_solid(found):
+        return headings.strength_used(case, found, ax, blowout, arrows=True)
     speed = np.linalg.norm(found.velocity, axis=-1)
     _paint(ax, found, speed / _fast(found), "YlOrBr", "speed, as a share of the fastest ground's")
     _frame(ax, case, found)
@@ -47,6 +52,8 @@ def mechanism(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = False
 def strength_used(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = False) -> Axes:
     """The share of its strength that the static field asks of the ground. It is one field that stands, of many."""
     found, ax = fields(case, blowout), style.axes(ax)
+    if _is_solid(found):
+        return headings.strength_used(case, found, ax, blowout)
     _paint(ax, found, found.strength_used, style.COLOUR_MAP, "share of strength in use")
     _frame(ax, case, found)
     stands = f"the ground stands at {found.static_pressure:.4g} kPa"
@@ -59,11 +66,17 @@ def strength_used(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = F
 def mesh(case: xr.Dataset, ax: Axes | None = None, *, blowout: bool = False) -> Axes:
     """The last mesh, about the mechanism. The half that is solved is on the right."""
     found, ax = fields(case, blowout), style.axes(ax)
+    if _is_solid(found):
+        return headings.mesh(case, found, ax)
     for mirror, colour in (([1, 1], "0.2"), ([-1, 1], "0.75")):
         ax.triplot(*(found.nodes * mirror).T, found.triangles, color=colour, lw=0.3)
     _frame(ax, case, found)
     style.title(ax, f"{style.model_name(case)}: {len(found.triangles):,} triangles, out to {found.nodes.max():.0f} m")
     return ax
+
+
+def _is_solid(found: Any) -> bool:
+    return hasattr(found, "tetrahedra")
 
 
 def _fast(found: Any) -> float:

@@ -168,7 +168,9 @@ GRADIENTS = [  # the case, and a step in each parameter
 @pytest.mark.slow
 @pytest.mark.parametrize(("given", "steps"), GRADIENTS)
 def test_gradients_match_differences_over_a_wide_step(given, steps):
-    given = {"strength_factor": 1, "water_unit_weight": 9.81} | given | {"target_gap": 0.02}
+    given = (
+        {"strength_factor": 1, "water_unit_weight": 9.81} | given | {"target_gap": 0.01 if "rise" in steps else 0.02}
+    )
     result = jt.sweep("section", given, gradients=list(steps))
     for name, step in steps.items():
         behind, ahead = bounds(given | {name: [given[name] - step, given[name] + step]}).T

@@ -1,8 +1,9 @@
 """The face of a circular tunnel: one block that rotates about a horizontal axis (Senent et al., 2013).
 
-Each point of the face moves on a circle about the axis, and leaves the block through a band that opens at the friction
-angle φ. Such a band dissipates H = c·cot φ for each unit of volume that flows through it. The flow along a streamline
-is constant, so the weight's work on it is γ times its rise. Collapse impends when the support's work balances both:
+The block turns down into the tunnel, so each point of the face moves on a circle about the axis. We trace that
+streamline backwards, up from the face to its *exit* from the block. There it crosses a band that opens at the friction
+angle φ, and dissipates H = c·cot φ for each unit of volume that flows through it. The flow along a streamline is
+constant, so the weight's work on it is γ times its rise. Collapse impends when the support's work balances both:
 
     p = the mean, over the streamlines and weighted by their flow, of (γ·rise − H)
 
@@ -11,7 +12,10 @@ The critical block is the one with the greatest p. In the order of the derivatio
 - `block`: the coordinates, and what every block reports.
 - Dry, uniform ground. `free` and `rays` are the blocks, `search` finds the best, and `uniform_ground` scales it.
 - Real ground. `site` is the ground, `patches` the families of blocks, `march` a block's shape, `work` its work equation
-  with water, surcharge and shaking, and `shape` its size. `contest` finds the best.
+  with water, surcharge and shaking, and `shape` its size. `contest` finds the best. Uniform ground comes here too if
+  it is shallow or has a surcharge, since its block may then reach the surface.
+
+The work equation itself is `Free.pressure`, `Fan.pressure` and `work.balance`.
 """
 
 from dataclasses import replace
@@ -22,11 +26,10 @@ import jax.numpy as jnp
 from jax import Array
 
 from jaxtunnel.core.case import Case
-from jaxtunnel.core.declarations import Caution, Option, Output, Parameter
+from jaxtunnel.core.declarations import Caution, Option, Output
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.model import declare
 from jaxtunnel.core.outline import Outline, View
-from jaxtunnel.core.units import Pure
 from jaxtunnel.errors import InputError
 from jaxtunnel.ground import parameters as shared
 from jaxtunnel.ground.strata import interface_depths
@@ -102,19 +105,9 @@ def _meets_clay(case: Case, verdict: Verdict) -> Array:
         replace(shared.SURCHARGE, skippable=True),
         shared.WATER_TABLE,
         shared.WATER_UNIT_WEIGHT,
-        replace(shared.DRAWDOWN, meaning="0 for a sealed face, and 1 for an open one that drains", skippable=True),
+        replace(shared.FACE_DRAWDOWN, skippable=True),
         replace(shared.SUPPORT_UNIT_WEIGHT, skippable=True),
-        Parameter(
-            "kh",
-            "1",
-            "Horizontal acceleration of the ground towards the tunnel, in g",
-            at_least=0,
-            default=0,
-            skippable=True,
-            pure=Pure.GRAVITIES,
-            aliases=("horizontal seismic coefficient",),
-            doubtful=("PGA", "ah"),
-        ),
+        replace(shared.FACE_KH, skippable=True),
         shared.STRENGTH_FACTOR,
     ],
     by_layer=[shared.ANY_ENVELOPE_OR_CLAY, shared.UNIT_WEIGHT],
@@ -141,7 +134,7 @@ def _meets_clay(case: Case, verdict: Verdict) -> Array:
         ),
         Caution(
             "In {cases} ground with a friction_angle of 0 is in the block's way. No rotating block forms there (regime "
-            "no_block), which says nothing of safety. Undrained clay needs a bound on a mesh of the whole heading.",
+            "no_block), which says nothing of safety. Use the model heading for undrained clay.",
             lambda _, results: results["regime"] == Regime.NO_BLOCK,
         ),
     ],

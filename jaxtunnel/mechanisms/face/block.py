@@ -1,4 +1,4 @@
-"""What the face's mechanisms share. Lengths are in diameters, and stresses in γD.
+"""What the face's mechanisms share. Lengths are in diameters. Stresses are in γD, but in real ground in kPa.
 
 The origin is the face's centre, with y up. The block rotates about a horizontal axis at the height yO and a
 distance d behind the face. A mechanism's variables begin with ln(yO − ½) and ln d.

@@ -1,8 +1,11 @@
 """The block of free shape, which assumes no stress field.
 
-Each point of the face moves on a circle, and leaves the block after turning by an angle Δ(x, y). Any Δ that
-is zero on the rim and positive inside is admissible. It is a bubble times a polynomial, even in x. The
+The streamline through a point of the face, traced backwards, leaves the block after turning by an angle Δ(x, y). Any Δ
+that is zero on the rim and positive inside is admissible. It is a bubble times a polynomial, even in x. The
 variables after the centre's are the logarithm of the plain bubble's size, and the other terms' shares of it.
+
+In polar coordinates r and β about the axis, the block's surface is β = atan(d/h) + Δ, where h = yO − y and
+r² = d² + h². The flow runs along β, and meets that surface at the angle φ for which cot φ = r·|∇β|, over x and r.
 """
 
 from dataclasses import dataclass, replace
@@ -75,7 +78,7 @@ class Free:
         return h, turn, h * versine + d * sine, h * sine - d * versine, cot_phi
 
     def pressure(self, point: Array, ground: Ground) -> tuple[Array, Array]:
-        """The mean over the face, weighted by its speed h, of each streamline's rise less what it dissipates."""
+        """The mean of each streamline's rise less H − σt, weighted by h, which is its speed through the face."""
         x, y, weights = _half_disc(self.rings, self.spokes)
         h, turn, rise, _, cot_phi = self._exit(point, x, y)
         net = weights.astype(point.dtype) * h * (rise - ground.excess_dissipation(cot_phi))

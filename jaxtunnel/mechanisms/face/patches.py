@@ -3,10 +3,10 @@
 A block covers a patch of the face between two horizontal chords, and is cut off flat at the top of some layer, or by
 the ground's surface. Its variables are, in order:
 
-- the spin a/h and the logarithm of d/h, where the patch is a high and its middle is h under the axis and d ahead of it;
+- the spin a/h and the logarithm of d/h, for a patch of height a whose middle is h under the axis and d ahead of it;
 - the shares trimmed from the patch's top and bottom, of the angle that the layer there takes up on the rim;
-- if an envelope is curved, ln u for each layer, and the coefficients by which ln u varies over the surface. u is the
-  envelope's measure of the normal stress, which fixes φ. Any choice of it is admissible.
+- if an envelope is curved, ln u for each layer, and the coefficients by which ln u varies over the surface. Here u
+  is no pore pressure, but the envelope's measure of the normal stress, which fixes φ. Any choice is admissible.
 """
 
 from functools import cache

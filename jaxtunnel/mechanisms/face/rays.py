@@ -65,7 +65,7 @@ class Fan:
         return e0, 2 * e0 * jnp.tanh(point[3] / 2) if self.stresses == 2 else 0 * e0
 
     def _march(self, point: Array, ground: Ground, march: Callable[..., Rays]) -> tuple[Rays, Any]:
-        """The rays, and the function G of them: what a streamline that leaves the block there gains."""
+        """The rays, and the function G of them: the rise of a streamline that leaves there, less H − σt."""
         (yO, d), (e0, k) = centre(point), self._excess(point)
         angle, _, odd, even = (part.astype(point.dtype) for part in _around(self.intervals))
         x, y = np.sin(angle) / 2, -np.cos(angle) / 2
@@ -90,7 +90,7 @@ class Fan:
         q = jnp.sqrt(1 - m**2)
         lag, spread = beta[-1] - beta, log(r[0] / r[-1])
 
-        def gain(rays: Rays) -> Array:
+        def net(rays: Rays) -> Array:
             return (
                 jnp.sqrt(rays.r**2 - d**2) - rays.r * (1 - sin_versin(rays.beta)[1]) - (uniform or strength(rays.u))[1]
             )
@@ -105,11 +105,11 @@ class Fan:
             widths = jnp.dot(even, rays.r, precision="highest"), jnp.dot(odd, rays.x, precision="highest")
             J = rays.r * speed * (rays.nx * widths[0] - rays.nr * widths[1])
             path = (speed * rays.nx, speed * rays.nr, turning, bending * rays.nr, -bending * rays.nx, u_y * rising)
-            return Rays(*path, J, J * gain(rays), J * rays.beta)
+            return Rays(*path, J, J * net(rays), J * rays.beta)
 
         normal = (m * along_x + q * along_r) / length, (m * along_r - q * along_x) / length
         start = Rays(*jnp.broadcast_arrays(x, r, beta, *normal, u, *[0 * r] * 3))
-        return march(rates, start, np.linspace(0, 1, self.steps + 1)), gain
+        return march(rates, start, np.linspace(0, 1, self.steps + 1)), net
 
     def _mean(self, point: Array, rays: Rays, total: Array, at_tip: Array) -> Array:
         """A mean over the face, weighted by h. Taking the tip's value out first cancels most of the error."""
@@ -117,8 +117,8 @@ class Fan:
         return at_tip + jnp.sum(weights * (total - at_tip * rays.swept)) / (jnp.pi * centre(point)[0] / 4)
 
     def pressure(self, point: Array, ground: Ground) -> tuple[Array, Array]:
-        rays, gain = self._march(point, ground, integrate)
-        at_tip, (yO, d) = gain(rays)[-1], centre(point)
+        rays, net = self._march(point, ground, integrate)
+        at_tip, (yO, d) = net(rays)[-1], centre(point)
         admissible = (rays.beta[-1] > arctan(d / (yO - 0.5))) & (rays.beta[-1] < jnp.pi) & jnp.all(rays.u > 0)
         value = jnp.where(admissible, self._mean(point, rays, rays.work, at_tip), jnp.nan)
         return value, jnp.maximum(value, d * (rays.beta[-1] - arctan(d / yO)) / 16)

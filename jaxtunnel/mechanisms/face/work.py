@@ -6,8 +6,11 @@ for a unit rotation. So the pressure at the tunnel's axis is a mean over the pat
     p = mean of [ u(face) + γs·y(face)  +  ∫(γ − γw) dy + kh·∫γ dz  −  H(exit) − Δu(exit) ]
 
 u is the pore pressure at rest and Δu its loss to seepage, γs is the support's unit weight, and γw counts below the
-water table. The integrals run from the face to where the streamline leaves the block. There a band dissipates
+water table. The integrals run upstream, from the face to the streamline's exit from the block. There a band dissipates
 H = c·cot φ for each unit of flow. At the ground's surface there is no band, and −H is the surcharge.
+
+The block is rigid, so pore pressure works only where a band opens: hence Δu at the exit alone. The support presses
+with p − γs·y at a height y, so the pressure at the axis must make up γs·y.
 """
 
 from typing import NamedTuple
@@ -71,8 +74,10 @@ def balance(site: Site, block: Block, rule: Rule) -> Balance:
     slices, flow_in = marched.slices, flow_through(marched.first)
     measure, r = Measure.of(slices.middle), slices.middle.r
 
-    gain = jnp.sum(measure.over_area(r**2 * slices.work)) / flow_in
+    gain = jnp.sum(measure.over_area(r**2 * slices.work)) / flow_in  # the two integrals
 
+    # H + Δu is averaged over the flow out, and not that in, so a march that leaks a little still gives a true mean.
+    # The march stops short of the block's tip, so its last step is scaled to close it: to let out all that is left.
     flows_out = measure.along_outline(r**2 * slices.opening)
     losses = measure.along_outline(r**2 * slices.dissipation) + _seepage(site, block, marched, measure)
     closing = jnp.ones_like(flows_out).at[-1].set(flow_through(marched.last) / (flows_out[-1] + 1e-30))

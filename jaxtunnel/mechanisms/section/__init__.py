@@ -5,7 +5,6 @@ Read `opening` and `site` for the problem, `meshing` for its first mesh, and `so
 """
 
 from dataclasses import replace
-from functools import reduce
 from typing import Any
 
 import jax.numpy as jnp
@@ -16,7 +15,7 @@ from jaxtunnel.core.declarations import Caution, OneOf, Option, Output, Paramete
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.host import Host
 from jaxtunnel.core.model import declare
-from jaxtunnel.ground.envelopes import HoekBrown
+from jaxtunnel.ground.flattening import ONLY_COHESION_GROWS, flattened
 from jaxtunnel.ground.parameters import (
     ANY_ENVELOPE_OR_CLAY,
     COHESION_GRADIENT,
@@ -35,7 +34,6 @@ from jaxtunnel.ground.parameters import (
     WALL_HEIGHT,
     WATER_TABLE,
     WATER_UNIT_WEIGHT,
-    envelope_of,
 )
 from jaxtunnel.mechanisms.section import solving
 from jaxtunnel.mechanisms.section.sampling import Fields, fields_of
@@ -61,31 +59,9 @@ def _opening(case: Case) -> dict[str, Array]:
     return {"span": case.diameter, "rise": radius, "wall_height": jnp.zeros_like(radius), "invert_depth": radius}
 
 
-def _strength(layer: Case, factor: Array) -> dict[str, Array]:
-    """The fields of the layer's envelope in `bounds.strength`."""
-    if layer.cohesion is not None:
-        line = {"cohesion": layer.cohesion, "cohesion_gradient": layer.cohesion_gradient}
-        line["tan_phi"] = jnp.tan(jnp.radians(layer.friction_angle))
-        return {name: value / factor for name, value in line.items()}
-    envelope = envelope_of(layer).weakened(factor)
-    names = ("sigma_ci", "mb", "sigma_t", "a", "factor") if isinstance(envelope, HoekBrown) else envelope._fields
-    return {name: getattr(envelope, name) for name in names}
-
-
 def numbers_of(case: Case) -> dict[str, Array]:
     """What `Site.of` reads."""
-    names = ("cover", "surcharge", "water_table", "water_unit_weight", "drawdown", "target_gap")
-    numbers, top = _opening(case) | {name: getattr(case, name) for name in names}, jnp.zeros_like(case.cover)
-    for index, layer in enumerate(case.layers):
-        own = {"top": top, "unit_weight": layer.unit_weight, "tension_cutoff": layer.tension_cutoff}
-        numbers |= {f"{index}.{name}": value for name, value in (own | _strength(layer, case.strength_factor)).items()}
-        top = top if layer.thickness is None else top + layer.thickness
-    return {name: value for name, value in numbers.items() if value is not None}
-
-
-def _only_cohesion_grows(case: Case) -> Array:
-    curved = [layer.cohesion_gradient == 0 for layer in case.layers if layer.cohesion is None]
-    return reduce(jnp.logical_and, curved, jnp.asarray(True))
+    return _opening(case) | {"cover": case.cover, "target_gap": case.target_gap} | flattened(case)
 
 
 @declare(
@@ -129,7 +105,7 @@ def _only_cohesion_grows(case: Case) -> Array:
             lambda case: sum(size for name, size in _opening(case).items() if name != "span") > 0,
         ),
         OUTWEIGHS_ITS_WATER,
-        Requirement("cohesion_gradient must be 0 in a layer that has no cohesion parameter", _only_cohesion_grows),
+        ONLY_COHESION_GROWS,
     ],
     cautions=[
         Caution(

@@ -1,7 +1,7 @@
 """Moves a mesh with the opening and the levels, for derivatives in lengths."""
 
 from collections.abc import Callable
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from functools import cached_property
 
 import numpy as np
@@ -37,14 +37,11 @@ class Morphing:
 
     def _ground(self, site: Site) -> Ground:
         """The site's ground, with its levels rounded as the mesh's were."""
-        *tops, table = self.site.ground.levels + self._level_shifts(site)
-        return replace(site.ground, tops=np.array(tops), water_table=table, present=self.site.ground.present)
-
-    def _level_shifts(self, site: Site) -> np.ndarray:
-        return np.nan_to_num(site.ground.levels, posinf=0) - np.nan_to_num(self.given.ground.levels, posinf=0)
+        meshed = self.site.ground
+        return site.ground.with_levels(meshed.levels + site.ground.shifts_from(self.given.ground), meshed.present)
 
     def _shifts(self, site: Site) -> np.ndarray:
-        points, level_shifts = self.body.mesh.points, self._level_shifts(site)
+        points, level_shifts = self.body.mesh.points, site.ground.shifts_from(self.given.ground)
         growth = np.subtract(astuple(site.opening), astuple(self.given.opening))
         shifts = np.zeros_like(points)
         if not growth.any() and not level_shifts.any():

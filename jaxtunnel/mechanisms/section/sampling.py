@@ -39,8 +39,6 @@ def fields_of(found: Bracket) -> Fields:
     velocity = bernstein.basis(body.degree + 1, places) @ found.velocities
     xx, yy, xy = np.moveaxis(stress, -1, 0)
     centres, radii = (xx + yy) / 2 - pore_pressure, np.hypot((xx - yy) / 2, xy)
-    allowed = body.ground.radius(body.layer[:, None], samples[..., 1], centres)
-    at_tip = allowed <= 1e-4 * found.goal.least_pressure  # where there is no strength left to use
     return Fields(
         body.mesh.points,
         body.mesh.triangles,
@@ -49,7 +47,7 @@ def fields_of(found: Bracket) -> Fields:
         samples,
         stress,
         pore_pressure,
-        np.where(at_tip, 1, np.minimum(radii / np.where(at_tip, 1, allowed), 1)),
+        body.ground.share_used(body.layer[:, None], samples[..., 1], centres, radii, found.goal.least_pressure),
         velocity / np.linalg.norm(velocity, axis=-1).max(),
         np.nan if found.unstable else found.standing.pressure,
         np.nan if found.unstable else found.flowing.pressure,

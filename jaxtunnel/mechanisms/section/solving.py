@@ -10,11 +10,12 @@ from jaxtunnel.bounds.bernstein import along_sides
 from jaxtunnel.bounds.body import Boundary
 from jaxtunnel.bounds.bracket import Bracket, Limit
 from jaxtunnel.bounds.closing import closed
+from jaxtunnel.bounds.ground import Numbers
 from jaxtunnel.core.flags import Regime
 from jaxtunnel.core.pool import Answer
 from jaxtunnel.mechanisms.section.meshing import first_mesh
 from jaxtunnel.mechanisms.section.morphing import Morphing
-from jaxtunnel.mechanisms.section.site import Numbers, Site
+from jaxtunnel.mechanisms.section.site import Site
 
 OUTPUTS = ("kinematic", "static", "gap", "regime")
 _STEP = 1e-6  # of a number's size
