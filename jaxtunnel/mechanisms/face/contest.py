@@ -204,4 +204,6 @@ def critical(question: Question, active: Array | bool = True, sized: bool = Fals
     no_size = Verdict(smallest, nothing, nothing, y, y, Size(nothing, nothing, nothing), ~yes, yes)
     verdict = jax.tree.map(partial(jnp.where, verdict.has_size & (verdict.pressure > smallest)), verdict, no_size)
     searched = active & jnp.isfinite(finalists.value[0]) & jnp.all(jnp.isfinite(verdicts.pressure))
+    # A leader that the fine march does not bear out has kept better blocks from their climb.
+    searched &= verdict.pressure > finalists.value[0] - _UNCLIMBED * stress
     return verdict._replace(converged=verdict.converged & searched), _block(fixed, entry.family, entry.point)

@@ -143,8 +143,9 @@ def _trespass(site: Site, block: Block, marched: March) -> Array:
 
 
 def _admissible(block: Block, marched: March) -> Array:
-    middle = marched.slices.middle
-    return (block.yO > block.top) & (block.d > 0) & jnp.all(middle.outer > middle.inner)
+    """No band may open by its whole radius in a step, as one can where the march runs from soil into strong rock."""
+    middle, followed = marched.slices.middle, jnp.all(marched.slices.opening < 1)
+    return (block.yO > block.top) & (block.d > 0) & jnp.all(middle.outer > middle.inner) & followed
 
 
 def summit_of(block: Block, marched: March) -> Array:
