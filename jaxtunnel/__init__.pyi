@@ -8,6 +8,7 @@ from jax import Array
 import jaxtunnel.core.model
 import jaxtunnel.core.outline
 import jaxtunnel.mechanisms.face.block
+import jaxtunnel.mechanisms.heading.sampling
 import jaxtunnel.mechanisms.section.sampling
 from jaxtunnel import plot as plot
 from jaxtunnel.analysis.optimize import optimize as optimize
@@ -34,10 +35,10 @@ from jaxtunnel.surrogates.fitting import surrogate as surrogate
 
 __all__ = [
     "Case", "Caution", "CautionWarning", "InputError", "OneOf", "Option", "Output", "Parameter", "Regime",
-    "Requirement", "Status", "declare", "export_csv", "face", "face_wedge", "ground_movement", "load_surrogate",
-    "optimize", "read_cases", "reliability", "rock_mass", "roof", "roof_arch", "roof_axisymmetric", "roof_seepage",
-    "roof_seismic", "roof_settlement", "run_study", "section", "sensitivity", "strength_envelope", "surrogate",
-    "sweep",
+    "Requirement", "Status", "declare", "export_csv", "face", "face_wedge", "ground_movement", "heading",
+    "load_surrogate", "optimize", "read_cases", "reliability", "rock_mass", "roof", "roof_arch",
+    "roof_axisymmetric", "roof_seepage", "roof_seismic", "roof_settlement", "run_study", "section", "sensitivity",
+    "strength_envelope", "surrogate", "sweep",
 ]
 __version__: str
 
@@ -443,6 +444,137 @@ class _GroundMovement(jaxtunnel.core.model.Model):
         """
 
 ground_movement: _GroundMovement
+
+class _HeadingResult(_Result):
+    safe_pressure: Array
+    """safe_pressure (kPa): Total pressure at the axis at which the face stands, with no factor of safety"""
+    safe_blowout_pressure: Array
+    """safe_blowout_pressure (kPa, only with blowout): Pressure at the axis up to which it still stands"""
+    status: Array
+    regime: Array
+
+class _Heading(jaxtunnel.core.model.Model):
+    """A pressure at which the face of a lined circular tunnel is proved to stand, in any ground and in undrained clay."""
+    def __call__(
+        self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
+        cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
+        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
+        cohesion_gradient: _Scalar = 0, thickness: _Scalar = None, diameter: _Scalar, cover: _Scalar,
+        unlined_length: _Scalar = 0, surcharge: _Scalar = 0, water_table: _Scalar = None,
+        water_unit_weight: _Scalar = 9.81, drawdown: _Scalar = 0, support_unit_weight: _Scalar = 0, kh: _Scalar = 0,
+        strength_factor: _Scalar = 1, elements: _Scalar = 1400, blowout: bool | Any = False,
+        sigma_ci_1: _Scalar = None, mi_1: _Scalar = None, gsi_1: _Scalar = None, disturbance_1: _Scalar = None,
+        cohesion_1: _Scalar = None, friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None,
+        sigma_t_1: _Scalar = None, c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None,
+        cohesion_gradient_1: _Scalar = None, thickness_1: _Scalar = None, sigma_ci_2: _Scalar = None,
+        mi_2: _Scalar = None, gsi_2: _Scalar = None, disturbance_2: _Scalar = None, cohesion_2: _Scalar = None,
+        friction_angle_2: _Scalar = None, A_2: _Scalar = None, B_2: _Scalar = None, sigma_t_2: _Scalar = None,
+        c0_2: _Scalar = None, m_2: _Scalar = None, unit_weight_2: _Scalar = None, cohesion_gradient_2: _Scalar = None,
+        thickness_2: _Scalar = None, sigma_ci_3: _Scalar = None, mi_3: _Scalar = None, gsi_3: _Scalar = None,
+        disturbance_3: _Scalar = None, cohesion_3: _Scalar = None, friction_angle_3: _Scalar = None,
+        A_3: _Scalar = None, B_3: _Scalar = None, sigma_t_3: _Scalar = None, c0_3: _Scalar = None, m_3: _Scalar = None,
+        unit_weight_3: _Scalar = None, cohesion_gradient_3: _Scalar = None, thickness_3: _Scalar = None,
+        sigma_ci_4: _Scalar = None, mi_4: _Scalar = None, gsi_4: _Scalar = None, disturbance_4: _Scalar = None,
+        cohesion_4: _Scalar = None, friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None,
+        sigma_t_4: _Scalar = None, c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None,
+        cohesion_gradient_4: _Scalar = None, thickness_4: _Scalar = None, sigma_ci_5: _Scalar = None,
+        mi_5: _Scalar = None, gsi_5: _Scalar = None, disturbance_5: _Scalar = None, cohesion_5: _Scalar = None,
+        friction_angle_5: _Scalar = None, A_5: _Scalar = None, B_5: _Scalar = None, sigma_t_5: _Scalar = None,
+        c0_5: _Scalar = None, m_5: _Scalar = None, unit_weight_5: _Scalar = None, cohesion_gradient_5: _Scalar = None,
+        thickness_5: _Scalar = None, sigma_ci_6: _Scalar = None, mi_6: _Scalar = None, gsi_6: _Scalar = None,
+        disturbance_6: _Scalar = None, cohesion_6: _Scalar = None, friction_angle_6: _Scalar = None,
+        A_6: _Scalar = None, B_6: _Scalar = None, sigma_t_6: _Scalar = None, c0_6: _Scalar = None, m_6: _Scalar = None,
+        unit_weight_6: _Scalar = None, cohesion_gradient_6: _Scalar = None, thickness_6: _Scalar = None,
+    ) -> _HeadingResult:
+        """A pressure at which the face of a lined circular tunnel is proved to stand, in any ground and in undrained clay.
+
+        Finite-element limit analysis in three dimensions, for perfectly plastic ground with associated flow. "Safe" is the
+        static theorem's word, and holds no factor of safety. Real sand dilates less than its friction angle, which
+        weakens it.
+
+        safe_pressure is the least pressure that a stress field in equilibrium and within yield can carry, over the fields
+        of the mesh. The true collapse pressure is no more than this, and no less than that of `face`.
+
+        Parameters:
+            diameter (m, > 0): Diameter of the tunnel
+            cover (m, > 0): Depth of the crown below the surface
+            unlined_length (m, >= 0, default 0): Length behind the face that only the support holds
+            surcharge (kPa, >= 0, default 0): Pressure on the ground surface
+            water_table (m, finite, optional): Depth of the water table; negative for ponded water
+            water_unit_weight (kN/m3, >= 0, default 9.81): Unit weight of water
+            drawdown (>= 0 and <= 1, default 0): 0 for a sealed face, and 1 for an open one that drains
+            support_unit_weight (kN/m3, >= 0, default 0): Unit weight of what supports the face: 0 for air, about 12 for slurry, 13 to 16 for earth paste
+            kh (>= 0, default 0): Horizontal acceleration of the ground towards the tunnel, in g
+            strength_factor (> 0, default 1): Factor that divides the shear strength
+            elements (>= 1, default 1400): The most tetrahedra that a mesh may have
+
+        Parameters of each layer, as name_1 from the surface down, or with no number for all:
+            either Hoek-Brown:
+                sigma_ci (kPa, > 0): Uniaxial compressive strength of the intact rock
+                mi (> 0): Hoek-Brown constant of the intact rock
+                gsi (>= 0 and <= 100): Geological Strength Index
+                disturbance (>= 0 and <= 1, default 0): Hoek-Brown disturbance factor D
+            or Mohr-Coulomb:
+                cohesion (kPa, >= 0): Effective cohesion
+                friction_angle (degree, >= 0 and < 90): Effective friction angle
+            or rock power law:
+                A (> 0): Coefficient of the power-law envelope
+                B (> 0 and <= 1): Exponent of the power-law envelope
+                sigma_ci (kPa, > 0): Uniaxial compressive strength of the intact rock
+                sigma_t (kPa, >= 0): Tensile strength of the ground, as a magnitude
+            or soil power law:
+                c0 (kPa, > 0): Shear strength at zero normal stress
+                m (>= 1): Curvature of the envelope; 1 is a straight line
+                sigma_t (kPa, > 0): Tensile strength of the ground, as a magnitude
+            unit_weight (kN/m3, >= 0): Total unit weight of the ground
+            cohesion_gradient (kPa/m, >= 0, default 0): Gain in cohesion with depth below the layer's top
+            thickness (m, >= 0): Thickness of the layer; the last layer has none, and 0 is absent
+
+        Options, the default first:
+            blowout (False, True): Whether to bound the greatest pressure too
+
+        Outputs:
+            safe_pressure (kPa): Total pressure at the axis at which the face stands, with no factor of safety
+            safe_blowout_pressure (kPa, only with blowout): Pressure at the axis up to which it still stands
+
+        A case is invalid_input unless it meets these conditions:
+            below the water table, unit_weight must be at least water_unit_weight
+            cohesion_gradient must be 0 in a layer that has no cohesion parameter
+        """
+    def fields(
+        self, *, sigma_ci: _Scalar = None, mi: _Scalar = None, gsi: _Scalar = None, disturbance: _Scalar = 0,
+        cohesion: _Scalar = None, friction_angle: _Scalar = None, A: _Scalar = None, B: _Scalar = None,
+        sigma_t: _Scalar = None, c0: _Scalar = None, m: _Scalar = None, unit_weight: _Scalar = None,
+        cohesion_gradient: _Scalar = 0, thickness: _Scalar = None, diameter: _Scalar, cover: _Scalar,
+        unlined_length: _Scalar = 0, surcharge: _Scalar = 0, water_table: _Scalar = None,
+        water_unit_weight: _Scalar = 9.81, drawdown: _Scalar = 0, support_unit_weight: _Scalar = 0, kh: _Scalar = 0,
+        strength_factor: _Scalar = 1, elements: _Scalar = 1400, blowout: bool | Any = False,
+        sigma_ci_1: _Scalar = None, mi_1: _Scalar = None, gsi_1: _Scalar = None, disturbance_1: _Scalar = None,
+        cohesion_1: _Scalar = None, friction_angle_1: _Scalar = None, A_1: _Scalar = None, B_1: _Scalar = None,
+        sigma_t_1: _Scalar = None, c0_1: _Scalar = None, m_1: _Scalar = None, unit_weight_1: _Scalar = None,
+        cohesion_gradient_1: _Scalar = None, thickness_1: _Scalar = None, sigma_ci_2: _Scalar = None,
+        mi_2: _Scalar = None, gsi_2: _Scalar = None, disturbance_2: _Scalar = None, cohesion_2: _Scalar = None,
+        friction_angle_2: _Scalar = None, A_2: _Scalar = None, B_2: _Scalar = None, sigma_t_2: _Scalar = None,
+        c0_2: _Scalar = None, m_2: _Scalar = None, unit_weight_2: _Scalar = None, cohesion_gradient_2: _Scalar = None,
+        thickness_2: _Scalar = None, sigma_ci_3: _Scalar = None, mi_3: _Scalar = None, gsi_3: _Scalar = None,
+        disturbance_3: _Scalar = None, cohesion_3: _Scalar = None, friction_angle_3: _Scalar = None,
+        A_3: _Scalar = None, B_3: _Scalar = None, sigma_t_3: _Scalar = None, c0_3: _Scalar = None, m_3: _Scalar = None,
+        unit_weight_3: _Scalar = None, cohesion_gradient_3: _Scalar = None, thickness_3: _Scalar = None,
+        sigma_ci_4: _Scalar = None, mi_4: _Scalar = None, gsi_4: _Scalar = None, disturbance_4: _Scalar = None,
+        cohesion_4: _Scalar = None, friction_angle_4: _Scalar = None, A_4: _Scalar = None, B_4: _Scalar = None,
+        sigma_t_4: _Scalar = None, c0_4: _Scalar = None, m_4: _Scalar = None, unit_weight_4: _Scalar = None,
+        cohesion_gradient_4: _Scalar = None, thickness_4: _Scalar = None, sigma_ci_5: _Scalar = None,
+        mi_5: _Scalar = None, gsi_5: _Scalar = None, disturbance_5: _Scalar = None, cohesion_5: _Scalar = None,
+        friction_angle_5: _Scalar = None, A_5: _Scalar = None, B_5: _Scalar = None, sigma_t_5: _Scalar = None,
+        c0_5: _Scalar = None, m_5: _Scalar = None, unit_weight_5: _Scalar = None, cohesion_gradient_5: _Scalar = None,
+        thickness_5: _Scalar = None, sigma_ci_6: _Scalar = None, mi_6: _Scalar = None, gsi_6: _Scalar = None,
+        disturbance_6: _Scalar = None, cohesion_6: _Scalar = None, friction_angle_6: _Scalar = None,
+        A_6: _Scalar = None, B_6: _Scalar = None, sigma_t_6: _Scalar = None, c0_6: _Scalar = None, m_6: _Scalar = None,
+        unit_weight_6: _Scalar = None, cohesion_gradient_6: _Scalar = None, thickness_6: _Scalar = None,
+    ) -> jaxtunnel.mechanisms.heading.sampling.Fields:
+        """The mesh, the stresses that stand and the flow that they suggest, as NumPy arrays. It solves the case again."""
+
+heading: _Heading
 
 class _RockMassResult(_Result):
     hb_mb: Array

@@ -24,6 +24,7 @@ def main() -> None:
     (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *parts]), "utf-8")
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")
     picture.draw_section(papers.ROOT / "results" / "readme_section.png")
+    picture.draw_heading(papers.ROOT / "results" / "heading.png")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from validation.tables import published, table
 
 _SENENT = {"diameter": 10, "cover": 20, "unit_weight": 24.5, "mi": 5, "sigma_ci": 1000, "gsi": 10}
 _DIAMETER, _STRENGTH = 10.0, 20.0  # any would do, since the published numbers are ratios
-_ELEMENTS = 700
+_ELEMENTS = 1000
 
 
 def heading() -> str:

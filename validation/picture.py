@@ -1,4 +1,4 @@
-"""The README's picture."""
+"""The pictures of the README and the manual."""
 
 from pathlib import Path
 
@@ -28,3 +28,10 @@ def draw_section(path: Path) -> None:
     for picture, ax in zip((jt.plot.mechanism, jt.plot.strength_used, jt.plot.mesh), axes, strict=True):
         picture(case, ax)
     figure.savefig(path, dpi=90)
+
+
+def draw_heading(path: Path) -> None:
+    soil = {"cohesion_1": 2, "friction_angle_1": 26, "thickness_1": 19, "cohesion_2": 40, "friction_angle_2": 35}
+    tunnel = {"diameter": 10, "cover": 12, "water_table": 8, "support_unit_weight": 12, "elements": 700}
+    case = jt.sweep("heading", soil | tunnel | {"unit_weight": 20})
+    jt.plot.strength_used(case).figure.savefig(path, dpi=90, bbox_inches="tight")

@@ -27,13 +27,14 @@ class _Circle(NamedTuple):
     rest: np.ndarray
     cones: list[Any]
     method: str  # that factorises fastest
+    nil: float  # stands for a zero. A solid's factors fill up to four times as much unless every point has one pattern
 
 
 _IDENTITY = np.trace(TENSORS, axis1=1, axis2=2)
 _CIRCLES = {
-    PLANE: _Circle(np.eye(3)[0], np.eye(3)[:, 1:], [clarabel.SecondOrderConeT(3)], "qdldl"),
+    PLANE: _Circle(np.eye(3)[0], np.eye(3)[:, 1:], [clarabel.SecondOrderConeT(3)], "qdldl", 0),
     SOLID: _Circle(
-        np.tile(_IDENTITY, 2), np.vstack([np.eye(6), -np.eye(6)]), [clarabel.PSDTriangleConeT(3)] * 2, "faer"
+        np.tile(_IDENTITY, 2), np.vstack([np.eye(6), -np.eye(6)]), [clarabel.PSDTriangleConeT(3)] * 2, "faer", 1e-20
     ),
 }
 
@@ -89,11 +90,12 @@ def solve(program: Program, ground: Ground, lines: Sequence[Lines], sense: int, 
     circle, support = _CIRCLES[program.width], program.width * count
     limits, in_cones = _yield(program, ground, lines, accuracy.stress), count * len(circle.radius)
     size = limits.matrix.shape[1]
-    balance = sparse.csr_array((program.values, (program.rows, program.columns)), (loads, support))
+    values = np.where(program.values == 0, circle.nil, program.values)
+    balance = sparse.csr_array((values, (program.rows, program.columns)), (loads, support))
     norms = np.sqrt(balance.power(2).sum(axis=1))
     blank = sparse.csr_array((loads, size - support - 1))
     equations = sparse.diags_array(1 / norms) @ sparse.hstack([balance, -program.unit_load[:, None], blank], "csr")
-    equations.data[abs(equations.data) < _ROUNDING] = 0
+    equations.data[abs(equations.data) < _ROUNDING] = circle.nil
     matrix = sparse.vstack([equations, limits.matrix], "csr").tocsc()
     matrix.eliminate_zeros()
     right = np.append(program.fixed_load / norms, limits.right) / accuracy.stress
@@ -139,7 +141,7 @@ def _yield(program: Program, ground: Ground, lines: Sequence[Lines], stress: flo
         room[:, 0] += strength.envelope.growth * points.below_top[own]
         least_room[own] = room.min(axis=1)
         if len(limit.slope) == 1:
-            radii[own], slopes[own] = room[:, 0], limit.slope[0]
+            radii[own], slopes[own] = room[:, 0], max(limit.slope[0], circle.nil)
             continue
         new = used + np.arange(room.size).reshape(room.shape)
         used += room.size

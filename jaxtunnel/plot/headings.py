@@ -39,6 +39,7 @@ def strength_used(case: xr.Dataset, found: Any, ax: Axes, blowout: bool, arrows:
         ax.legend(loc="lower left", fontsize="small")
     limit = "up to" if blowout else "at"
     style.title(ax, f"heading: the face stands {limit} {found.static_pressure:.4g} kPa, at the axis")
+    ax.title.set(x=0, horizontalalignment="left")  # since it runs on over the face's panel
     return ax
 
 

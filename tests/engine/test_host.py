@@ -22,6 +22,15 @@ from tests.support import lognormal, normal
 
 pytestmark = pytest.mark.usefixtures("unoptimised")
 
+HEADINGS = """model = "heading"
+[parameters]
+diameter = 8
+cover = 12
+unit_weight = 20
+cohesion = { start = 0, stop = 14, num = 8 }
+friction_angle = 30
+elements = 150
+"""
 STUDY = """model = "section"
 [parameters]
 diameter = 10
@@ -136,9 +145,10 @@ def test_sensitivity_gives_what_it_does_for_the_same_function_in_jax(model, meth
 
 
 @pytest.mark.slow
-def test_a_killed_study_of_section_loses_no_finished_case_and_a_cluster_gives_the_same(tmp_path, monkeypatch):
+@pytest.mark.parametrize("study", [STUDY, HEADINGS], ids=["section", "heading"])
+def test_a_killed_study_loses_no_finished_case_and_a_cluster_gives_the_same(study, tmp_path, monkeypatch):
     path, output = tmp_path / "study.toml", tmp_path / "out.nc"
-    path.write_text(STUDY)
+    path.write_text(study)
     for blow, wanted in ((signal.SIGKILL, 1), (signal.SIGINT, 4)):
         words = [sys.executable, "-m", "jaxtunnel", "run", path, "-o", output]
         with subprocess.Popen(words, stderr=subprocess.PIPE, start_new_session=True) as run:

@@ -76,6 +76,27 @@ def test_a_mesh_is_drawn_to_scale_about_its_opening(picture):
     assert top < 12 < 22 < bottom < 50
 
 
+@pytest.mark.parametrize("picture", ["mechanism", "strength_used", "mesh"])
+def test_a_heading_and_its_face_are_drawn_to_one_scale(picture):
+    clay = {"diameter": 7, "cover": 8, "unit_weight": 18, "cohesion": 30, "friction_angle": 0, "elements": 150}
+    ax = getattr(jt.plot, picture)(jt.sweep("heading", clay))
+    ax.figure.canvas.draw()
+    (front,) = ax.child_axes
+    along, across = (np.diff(panel.transData.transform([(0, 8), (1, 9)]), axis=0) for panel in (ax, front))
+    np.testing.assert_allclose(along, across, rtol=1e-6)
+    assert along[0, 0] == pytest.approx(-along[0, 1])
+    assert front.collections
+
+
+@pytest.mark.slow
+def test_a_heading_has_the_block_of_face_over_it():
+    sand = {"diameter": 10, "cover": 15, "unit_weight": 20, "cohesion": 0, "friction_angle": 30}
+    ax = jt.plot.strength_used(jt.sweep("heading", sand | {"water_table": 5, "elements": 150}))
+    (block,) = (line for line in ax.lines if line.get_label() == "the block of face")
+    assert 1 < block.get_xdata().max() < 5
+    assert block.get_ydata().max() == pytest.approx(25, abs=0.1)
+
+
 def test_a_chart_draws_a_bracket_as_a_band():
     cube = jt.sweep("section", SILT | {"cohesion": [5, 10]})
     band = jt.plot.overview(cube).collections[0].get_paths()[0].vertices[:, 1]

@@ -24,6 +24,7 @@ FOREIGN = {
     "face": {"deviation", "ru", "target_gap"},
     "face_wedge": {"drawdown", "ru", "target_gap"},
     "section": {"support_unit_weight", "deviation", "ru"},
+    "heading": {"deviation", "ru", "target_gap"},
 }
 
 
@@ -42,11 +43,15 @@ def test_columns_of_another_model_are_labels_and_are_named(model, tmp_path):
     "model", [name if name == "face_wedge" else pytest.param(name, marks=pytest.mark.slow) for name in FOREIGN]
 )
 def test_an_absent_layer_may_be_blank_or_zero(model, tmp_path):
-    result = jt.sweep(model, jt.read_cases(written(tmp_path, *LOGS), model), output=tmp_path / "result.nc")
-    pressure = result["least_crown_pressure" if model == "face_wedge" else "collapse_pressure"].values
+    budget = {"elements": 250} if model == "heading" else {}
+    result = jt.sweep(model, jt.read_cases(written(tmp_path, *LOGS), model) | budget, output=tmp_path / "result.nc")
+    main = {"face_wedge": "least_crown_pressure", "heading": "safe_pressure"}.get(model, "collapse_pressure")
+    pressure = result[main].values
     assert (result.status == jt.Status.OK).all()
     assert (pressure > 9.81 * 7).all()
-    np.testing.assert_allclose(pressure[1:3], pressure[3], rtol={"section": 0.02, "face": 1e-4}.get(model, 1e-6))
+    np.testing.assert_allclose(
+        pressure[1:3], pressure[3], rtol={"section": 0.02, "heading": 0.03, "face": 1e-4}.get(model, 1e-6)
+    )
     assert np.isnan(result.cohesion_1[1])
 
 

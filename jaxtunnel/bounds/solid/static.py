@@ -42,7 +42,8 @@ def program(body: Body) -> Program:
 
     # No shear on the plane of symmetry, and the free field's traction on the surface and where the mesh ends.
     mirror = body.sides_on(Boundary.SYMMETRY)
-    build.add(build.equations((*on_sides[mirror].shape, 2)), on_sides[mirror][..., None], forces[mirror][:, :, 1:])
+    shears = np.delete(forces[mirror], 0, axis=2)
+    build.add(build.equations((*on_sides[mirror].shape, 2)), on_sides[mirror][..., None], shears)
     free = body.sides_on(*_FREE)
     points, turned = on_sides[free][..., None], mesh.normals[free][:, None, [0, 2, 1]] * [0, 1, 1]
     rows = build.equations((*points.shape[:2], 3), body.free_shear(overburden[points]) * turned)

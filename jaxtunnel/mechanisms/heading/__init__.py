@@ -57,7 +57,7 @@ def numbers_of(case: Case) -> dict[str, Array]:
             "1",
             "The most tetrahedra that a mesh may have",
             at_least=1,
-            default=1000,
+            default=1400,
             pure=Pure.INDEX,
             aliases=("mesh budget",),
         ),

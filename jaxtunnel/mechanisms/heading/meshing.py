@@ -48,7 +48,7 @@ def first_mesh(site: Site, plan: Plan) -> Mesh:
     # A triangle sweeps a prism, which is cut in three by the order of its corners, so that its neighbours agree.
     a, b, c = (np.stack([numbers[corner, :-1], numbers[corner, 1:]]) for corner in np.sort(triangles, axis=1).T)
     thirds = (a[0], b[0], c[0], c[1]), (a[0], b[0], b[1], c[1]), (a[0], a[1], b[1], c[1])
-    tetrahedra = np.sort(np.moveaxis(thirds, 1, -1).reshape(-1, 4), axis=1)
+    tetrahedra = np.sort(np.moveaxis(np.array(thirds), 1, -1).reshape(-1, 4), axis=1)
     mesh = Mesh.of(nodes, tetrahedra[np.diff(tetrahedra, axis=1).all(axis=1)])
     free = (tunnel.gauge(mesh.points) > 1 + ON) | (mesh.points[:, 2] > 0)
     return sliced(drawn_to(mesh, site.levels, free), site.levels)

@@ -1,12 +1,11 @@
 """Moves a mesh with the tunnel and the levels, for derivatives in lengths."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
 from jaxtunnel.bounds.solid.body import Body
 from jaxtunnel.mechanisms.heading.site import ON, Site
-from jaxtunnel.mechanisms.heading.tunnel import Tunnel
 
 
 def morphed(body: Body, given: Site, stepped: Site) -> Body:
@@ -15,12 +14,13 @@ def morphed(body: Body, given: Site, stepped: Site) -> Body:
     A node on a level follows the level, one on the tunnel follows the tunnel, and the rest follow those by their depth.
     """
     site = given.rounded()
-    before, after = site.tunnel, stepped.tunnel
-    after = Tunnel(*np.add(astuple(before), np.subtract(astuple(after), astuple(given.tunnel)))[:3], before.sides)
+    before, growth = site.tunnel, stepped.tunnel.unlined_length - given.tunnel.unlined_length
+    after = replace(stepped.tunnel, unlined_length=before.unlined_length + growth)
     level_shifts = stepped.ground.shifts_from(given.ground)
     ground = stepped.ground.with_levels(site.ground.levels + level_shifts, site.ground.present)
+    body = replace(body, ground=ground, loads=replace(stepped, tunnel=after, ground=ground).loads)
     if after == before and not level_shifts.any():
-        return replace(body, ground=ground, loads=replace(stepped, tunnel=after, ground=ground).loads)
+        return body
 
     x, y, z = body.mesh.points.T
     scale = after.radius / before.radius
@@ -37,5 +37,4 @@ def morphed(body: Body, given: Site, stepped: Site) -> Body:
     new_x = np.where(on_wall & ~on_corner, after.half_width(new_y), scale * x)
     unlined = np.clip(z, -before.unlined_length, 0)
     new_z = scale * (z - unlined) + unlined * (before.unlined_length and after.unlined_length / before.unlined_length)
-    mesh = body.mesh.moved(np.stack([new_x, new_y, new_z], axis=1))
-    return replace(body, mesh=mesh, ground=ground, loads=replace(stepped, tunnel=after, ground=ground).loads)
+    return replace(body, mesh=body.mesh.moved(np.stack([new_x, new_y, new_z], axis=1)))

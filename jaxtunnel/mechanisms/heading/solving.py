@@ -25,7 +25,7 @@ from jaxtunnel.mechanisms.heading.planning import plans
 from jaxtunnel.mechanisms.heading.site import Site
 
 OUTPUTS = ("pressure", "regime", "over_budget", "cramped")
-_RUNGS = 125, 175  # tetrahedra, and on by doubling: 250, 350, 500, 700, 1,000 and so forth
+_RUNGS = 125, 175  # tetrahedra, and on by doubling: 250, 350, 500, 700 and so forth
 _LEAST_GROWTH = 1.15
 _LARGEST_FIRST = 600  # tetrahedra: a first mesh that the layers cut into more leaves too few to refine with
 _ENLARGEMENTS = 2.5, 6.0
