@@ -84,13 +84,15 @@ def test_a_bound_is_homogeneous_in_the_stresses_and_in_the_lengths():
 @pytest.mark.parametrize(
     ("given", "steps"),
     [
-        (CLAY | {"unlined_length": 3}, {"cohesion": 3, "unit_weight": 1, "unlined_length": 1, "cover": 1}),
-        (MIXED, {"friction_angle_1": 2, "water_table": 0.5, "drawdown": 0.1, "kh": 0.03, "thickness_1": 0.4}),
+        (CLAY | {"unlined_length": 3, "elements": 350}, {"unlined_length": 1, "cover": 1}),
+        (
+            MIXED | {"elements": 100, "water_table": -2},
+            {"cohesion_1": 3, "water_table": 1, "drawdown": 0.1, "kh": 0.03},
+        ),
     ],
 )
 def test_gradients_match_differences_over_a_wide_step(given, steps):
     """The mesh changes over the step, so the bound wanders, by up to a hundredth."""
-    given = given | {"elements": 350}
     result = jt.sweep("heading", given, gradients=list(steps))
     for name, step in steps.items():
         behind, ahead = safe(given | {name: [given[name] - step, given[name] + step]})

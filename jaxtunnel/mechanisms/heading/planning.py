@@ -26,7 +26,7 @@ def plans(site: Site, limit: Limit, enlarged: float) -> list[Plan]:
     count = int(np.ceil(np.log(enlarged * reach / shape.fan) / np.log(_RING_RATIO)))
     shape = shape._replace(rings=np.geomspace(shape.fan, enlarged * reach, count + 1)[1:].tolist())
     sketch = shape._replace(sides=6, bearings=(100, 155, 215, 270), arcs=3)
-    return [sketch, shape, *(shape._replace(sides=sides) for sides in (8, 6) if sides < shape.sides)]
+    return [sketch, shape, *[shape._replace(sides=_WIDE.sides)] * (shape.sides > _WIDE.sides)]
 
 
 def _least_friction(site: Site) -> float:

@@ -27,7 +27,7 @@ from jaxtunnel.mechanisms.heading.site import Site
 OUTPUTS = ("pressure", "regime", "over_budget", "cramped")
 _RUNGS = 125, 175  # tetrahedra, and on by doubling: 250, 350, 500, 700 and so forth
 _LEAST_GROWTH = 1.15
-_LARGEST_FIRST = 600  # tetrahedra: a first mesh that the layers cut into more leaves too few to refine with
+_LARGEST_FIRST = 450  # tetrahedra: a first mesh that the layers cut into more leaves too few to refine with
 _ENLARGEMENTS = 2.5, 6.0
 _WORTH_ENLARGING = 0.01  # of the pressure
 # Flows, as shares of that through the opening. On a coarse mesh a tenth may leak through ground that is at rest.
@@ -75,13 +75,14 @@ def _ladder(numbers: Numbers, limit: Limit) -> Iterator[_Rung]:
             break
         last, proper = tried, larger
 
-    for site, mesh in map(meshed, proper):
-        if len(mesh) <= _LARGEST_FIRST:
-            if len(mesh) > budget:
-                return
-            yield (last := _climbed(site, mesh, limit, last.found))
-            break
+    # The sketch is refined until the first mesh proper takes over, so that a small budget is used too.
+    waiting = next((pair for pair in map(meshed, proper) if len(pair[1]) <= _LARGEST_FIRST), None)
     for size in (rung * 2**doublings for doublings in count() for rung in _RUNGS):
+        if waiting and len(waiting[1]) <= size:
+            if len(waiting[1]) > budget:
+                return
+            yield (last := _climbed(*waiting, limit, last.found))
+            waiting = None
         if size > budget:
             return
         if size >= _LEAST_GROWTH * len(last.found.body.mesh):
