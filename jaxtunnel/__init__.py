@@ -24,6 +24,8 @@ _HOMES = {
     "run_study": "jaxtunnel.study.file",
     "read_cases": "jaxtunnel.study.cases",
     "export_csv": "jaxtunnel.study.export",
+    "assess": "jaxtunnel.study.assessment",
+    "report": "jaxtunnel.reports.page",
     "declare": "jaxtunnel.core.model",
     "Case": "jaxtunnel.core.case",
     **dict.fromkeys(

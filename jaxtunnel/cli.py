@@ -37,6 +37,44 @@ def _top(
 
 
 @app.command()
+def assess(
+    table: Path,
+    parameters: Annotated[list[str] | None, typer.Argument(help="name=value, for what all the rows share")] = None,
+    models: Annotated[str | None, typer.Option(help="By default face,face_wedge,section. Also heading, roof.")] = None,
+    output: Annotated[Path | None, _output("The report. By default TABLE.html.")] = None,
+    title: Annotated[str | None, typer.Option(help="By default the line above the table's header.")] = None,
+    scheduler: Annotated[str | None, typer.Option(help="Address of a Dask scheduler.")] = None,
+) -> None:
+    """Run the design models on each row of a table, and write a report, with their results beside it.
+
+    What the file leaves open is settled as name=value too: labels=Q,RQD decimal=, sheet=Drive encoding=cp1250
+    """
+    from jaxtunnel.reports.drive import findings
+    from jaxtunnel.study.assessment import result_path
+
+    given, output = _by_name(parameters), output or _report_beside(table)
+    reading = {name: given.pop(name) for name in ("labels", "sheet", "encoding", "decimal") if name in given}
+    if "labels" in reading:  # which may be typed as a message shows them, in brackets and quotes
+        reading["labels"] = [label.strip(" []'\"") for label in reading["labels"].split(",")]
+    with _cluster(scheduler) as client:
+        running: dict[str, Any] = {"client": client, "progress": sys.stderr.isatty()}
+        results = jaxtunnel.assess(table, given, output=output, models=models, title=title, **reading, **running)
+    print(*findings(results.values()), sep="\n")
+    print(f"wrote {output}, from {', '.join(result_path(output, name).name for name in results)}")
+
+
+@app.command(name="report")
+def write_report(
+    results: list[Path],
+    output: Annotated[Path | None, _output("The report. By default RESULT.html.")] = None,
+    title: Annotated[str | None, typer.Option(help="By default the result's own.")] = None,
+) -> None:
+    """Write result files as one calculation report, in HTML."""
+    jaxtunnel.report(results, output := output or _report_beside(results[0]), title=title)
+    print(f"wrote {output}")
+
+
+@app.command()
 def run(
     study: Path,
     output: Annotated[Path | None, _output("The result file. By default results/STUDY.nc.")] = None,
@@ -47,6 +85,7 @@ def run(
     from jaxtunnel.engine import devices
     from jaxtunnel.engine.run import check_room, estimate_seconds, result_bytes
     from jaxtunnel.problem import limits
+    from jaxtunnel.reports.scanning import flag_counts
     from jaxtunnel.study import report
     from jaxtunnel.study.file import read_study
 
@@ -81,7 +120,7 @@ def run(
         print(f"{time.perf_counter() - begun:.1f} s on {result.attrs['device']}, in {result.attrs['precision']}")
         for name, flag in result.data_vars.items():
             if "flag_meanings" in flag.attrs:
-                print(f"{name}: " + ", ".join(f"{n:,} {word}" for word, n in report.flag_counts(flag).items()))
+                print(f"{name}: " + ", ".join(f"{n:,} {word}" for word, n in flag_counts(flag).items()))
         for requirement in result.attrs.get("broken_requirements", "").splitlines():
             print(f"invalid_input: {requirement}")
         for name in ("surrogate", "surrogate_error", "surrogate_coverage", "surrogate_check"):
@@ -104,14 +143,7 @@ def solve(
     """Solve one case."""
     from jaxtunnel.study import report
 
-    given: dict[str, str] = {}
-    for word in parameters or ():
-        name, equals, value = word.partition("=")
-        if not equals or name in given:
-            cure = "is given twice" if equals else "is not name=value. Write a unit as sigma_ci=30MPa"
-            raise InputError(f"{name!r} {cure}.")
-        given[name] = value
-    result = jaxtunnel.sweep(model, given)
+    result = jaxtunnel.sweep(model, _by_name(parameters))
     if broken := result.attrs.get("broken_requirements"):
         raise InputError(f"this case cannot be: {'; '.join(broken.splitlines())}.")
     values = report.one_case(result)
@@ -178,13 +210,35 @@ def examples(
     name: Annotated[str | None, typer.Argument()] = None,
     output: Annotated[Path, _output("The folder to copy into.")] = Path(),
 ) -> None:
-    """List the example studies, or copy one out."""
+    """List the example studies and tables, or copy one out."""
     from jaxtunnel.study import examples
 
     if name is None:
-        _print_table([("Example", "Shows"), *((key, examples.title(p)) for key, p in examples.studies().items())])
+        _print_table([("Example", "Shows"), *((key, examples.title(p)) for key, p in examples.every().items())])
     for path in examples.copy(name, output) if name else ():
         print(f"wrote {path}")
+
+
+def _by_name(words: Sequence[str] | None) -> dict[str, Any]:
+    given: dict[str, Any] = {}
+    for word in words or ():
+        name, equals, value = word.partition("=")
+        if not equals or name in given:
+            cure = "is given twice" if equals else "is not name=value. Write a unit as sigma_ci=30MPa"
+            raise InputError(f"{name!r} {cure}.")
+        given[name] = value
+    return given
+
+
+def _report_beside(source: Path) -> Path:
+    """The report's default name, under which it replaces only an earlier one."""
+    from jaxtunnel.reports.page import is_report
+
+    if not source.name:
+        raise InputError(f"{source} is a folder. Give the name of a file.")
+    if (path := source.with_suffix(".html")).is_file() and not is_report(path):
+        raise InputError(f"{path} exists, and is no earlier report. Choose the output with -o.")
+    return path
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from jaxtunnel.plot.analyses import fragility, reliability_map, sobol_bars
 from jaxtunnel.plot.centres import centre_map, centre_path
 from jaxtunnel.plot.charts import chart, heat_map, histogram
 from jaxtunnel.plot.choice import block, overview
+from jaxtunnel.plot.drives import long_section
 from jaxtunnel.plot.fits import fit
 from jaxtunnel.plot.meshes import mechanism, mesh, strength_used
 from jaxtunnel.plot.sections import family, section
@@ -23,6 +24,7 @@ __all__ = [
     "fragility",
     "heat_map",
     "histogram",
+    "long_section",
     "mechanism",
     "mesh",
     "overview",

@@ -25,7 +25,7 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     if "surrogate_form" in result.attrs:
         return fits.fit(result, ax=ax)
     result = result.squeeze([dim for dim, size in result.sizes.items() if size == 1 and dim != "parameter"])
-    analysis, main = result.attrs.get("analysis"), style.variable(result, _main_output(result))
+    analysis, main = result.attrs.get("analysis"), style.variable(result, main_output(result))
     dims = sorted((str(dim) for dim in main.dims if dim != "parameter"), key=lambda dim: -result.sizes[dim])
     kept = [] if analysis == "sensitivity" else ["sample"] if "sample" in dims else dims[:2]
     held = {dim: result.sizes[dim] // 2 for dim in dims if dim not in kept}
@@ -57,7 +57,7 @@ def overview(result: xr.Dataset, ax: Any = None) -> Axes:
     return ax
 
 
-def _main_output(result: xr.Dataset) -> str | None:
+def main_output(result: xr.Dataset) -> str | None:
     first = result.attrs.get("over", "").partition(" ")[0]
     return next((name for name in (first, *_MAIN_OUTPUTS) if name in result.data_vars), None)
 

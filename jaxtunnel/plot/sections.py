@@ -12,7 +12,6 @@ from jaxtunnel.core.outline import View
 from jaxtunnel.plot import meshes, style
 from jaxtunnel.plot.cases import drawing, flag_word, is_meshed, verdict, view_of
 
-_STRATA = ("#efe6d2", "#ddd0b3")
 _MARGIN = 0.18  # of the size of what is drawn
 _FAR = 1.5  # sizes: a surface further above than this is left out of view
 _MOST_BLOCKS = 8
@@ -23,7 +22,7 @@ def section(case: xr.Dataset, ax: Axes | None = None) -> Axes:
     if is_meshed(case):
         return meshes.mechanism(case, ax)
     outline, ax = drawing(case, "outline"), style.axes(ax)
-    _ground(ax, [outline], view_of(case))
+    ground(ax, [outline], view_of(case))
     if np.isfinite(outline.x).any():
         ax.fill(outline.x, outline.y, facecolor=style.ORANGE, edgecolor=style.VERMILION, label="block", zorder=3)
     style.title(ax, verdict(case))
@@ -40,7 +39,7 @@ def family(cases: xr.Dataset, ax: Axes | None = None) -> Axes:
     indices = np.unique(np.linspace(0, size - 1, _MOST_BLOCKS).round().astype(int))
     chosen, varied = [cases.isel({dim: i}) for i in indices], style.coordinate(cases, str(dim))[indices]
     outlines = [drawing(case, "outline") for case in chosen]
-    _ground(ax, outlines, view_of(chosen[0]))
+    ground(ax, outlines, view_of(chosen[0]))
     for case, value, outline, colour in zip(chosen, varied, outlines, style.colours(len(chosen)), strict=True):
         note = "" if np.ptp(outline.x) > 0 else f" ({flag_word(case.regime)})"
         ax.fill(outline.x, outline.y, fill=False, edgecolor=colour, lw=1.5, label=style.setting(value) + note, zorder=3)
@@ -50,7 +49,8 @@ def family(cases: xr.Dataset, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _ground(ax: Axes, outlines: Sequence[Any], view: View) -> None:
+def ground(ax: Axes, outlines: Sequence[Any], view: View) -> None:
+    """The strata, the water and the opening of the first outline, in a view that takes in them all."""
     first = outlines[0]
     x = np.concatenate([part for outline in outlines for part in (outline.x, outline.opening_x)])
     y = np.concatenate([part for outline in outlines for part in (outline.y, outline.opening_y)])
@@ -66,7 +66,9 @@ def _ground(ax: Axes, outlines: Sequence[Any], view: View) -> None:
     levels = [top if first.surface is None else 0, *([] if first.interfaces is None else first.interfaces), bottom]
     for index, (upper, lower) in enumerate(pairwise(levels)):
         name = f"layer {index + 1}" if len(levels) > 2 and lower > top else None
-        ax.fill_between(sides, upper, lower, facecolor=_STRATA[index % 2], edgecolor="0.6", lw=0.5, label=name)
+        ax.fill_between(
+            sides, upper, lower, facecolor=style.STRATA[index % len(style.STRATA)], edgecolor="0.6", lw=0.5, label=name
+        )
     if near:
         ax.axhline(0, color="black", lw=1)
     if first.water_table is not None:

@@ -16,9 +16,10 @@ from jaxtunnel.storage.files import replacing, writable
 
 # Okabe and Ito's palette and the viridis map are both safe for colour-blind readers.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"
+STRATA = ("#efe6d2", "#dcc99b", "#b9b5a8", "#d9bfae", "#c5cdb0", "#cfc6b8")
 COLOUR_MAP = "viridis"
 LEGEND: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "borderaxespad": 0, "frameon": False}
-_UNITS = {"degree": "°", "kN/m3": "kN/m³", "m3": "m³"}
+UNITS = {"degree": "°", "kN/m3": "kN/m³", "m3": "m³"}
 _TITLE_WIDTH = 70
 
 
@@ -38,7 +39,7 @@ def colours(count: int) -> list[Any]:
 
 def _unit(array: xr.DataArray) -> str:
     unit = array.attrs.get("units", "1")
-    return "" if unit == "1" else _UNITS.get(unit, unit)
+    return "" if unit == "1" else plain(UNITS.get(unit, unit))
 
 
 def label(array: xr.DataArray) -> str:

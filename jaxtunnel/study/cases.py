@@ -36,6 +36,7 @@ class CaseTable(NamedTuple):
     reading: list[str]  # what each column was read as
     cautions: list[str]
     digest: str  # of the file
+    title: str
 
 
 def read_cases(
@@ -109,7 +110,8 @@ def read_table(
     reading = [f"{path.name}: {len(rows):,} case{'s' * (len(rows) > 1)}"]
     reading += [f"{column}: {_in_words(values[str(column.parameter)], column)}" for column in used]
     reading += [f"labels: {', '.join(label.attrs['long_name'] for label in coords.values())}"] if coords else []
-    return CaseTable(parameters, reading, [f"{path}: {text}" for text in cautions], hashlib.sha256(data).hexdigest())
+    cautions = [f"{path}: {text}" for text in cautions]
+    return CaseTable(parameters, reading, cautions, hashlib.sha256(data).hexdigest(), layout.title)
 
 
 def read_sheet(data: bytes, names: Names, sheet: str | None = None, encoding: str | None = None) -> Sheet:

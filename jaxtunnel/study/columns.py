@@ -135,7 +135,7 @@ class Sorter:
     def _is_foreign(self, column: Column) -> bool:
         """One row of a spreadsheet serves every design model, so a column may be meant for another."""
         own = self.names.subject.name
-        if own not in catalogue.DESIGN_MODELS:
+        if not self.names.is_design:
             return False
         sure_here = any(match.sureness > Sureness.DOUBTFUL for match in self.names.matches(column.heading))
         for other in () if sure_here else (name for name in catalogue.DESIGN_MODELS if name != own):

@@ -39,6 +39,13 @@ class Layout(NamedTuple):
     units: list[Row]
     body: list[Row]
 
+    @property
+    def title(self) -> str:
+        """The first text above the header that has a row to itself, from the left. A merged cell repeats its text."""
+        lines = (row.filled() for row in self.above)
+        alone = (line for line in lines if len({*line.values()}) == 1 and min(line) <= min(self.header.filled()))
+        return next((str(line[min(line)]) for line in alone), "")
+
 
 def is_unit_cell(cell: Any) -> bool:
     """Whether a cell holds just a unit of the kinds that parameters have, or a slip for one."""

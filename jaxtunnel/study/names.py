@@ -8,6 +8,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from jaxtunnel.catalogue import DESIGN_MODELS
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.units import NO_UNIT, fits
 from jaxtunnel.errors import nearest
@@ -59,8 +60,9 @@ def _key(text: str) -> str:
 class Names:
     """A subject's parameters and options, with any `extra` ones that only a formula or a condition uses."""
 
-    def __init__(self, subject: Subject, extra: Collection[str] = ()) -> None:
+    def __init__(self, subject: Subject, extra: Collection[str] = (), is_design: bool = False) -> None:
         self.subject = subject
+        self.is_design = is_design or subject.name in DESIGN_MODELS  # and so shares its tables with the others
         self.options = {name: read for name, (_, read) in subject.options({}).items()}
         self.own = (*subject.names, *self.options, *sorted(extra))
         self.by_layer = subject.model.signature.layered if isinstance(subject, ModelSubject) else {}

@@ -1,18 +1,14 @@
 """Results and declarations in words, for the command line and the manual."""
 
-from collections import Counter
-from collections.abc import Iterator
-
 import numpy as np
 import xarray as xr
 
 from jaxtunnel.core.binding import Entry
 from jaxtunnel.core.declarations import Parameter
 from jaxtunnel.core.model import Model
-from jaxtunnel.problem.grid import Grid
+from jaxtunnel.reports.scanning import extremes, flag_counts
 
 Table = list[tuple[str, ...]]  # the first row is the header
-_VALUES_AT_ONCE = 2**21
 
 
 def declaration(model: Model) -> list[Table]:
@@ -51,29 +47,14 @@ def _unit(unit: str) -> str:
     return "-" if unit == "1" else unit
 
 
-def _parts(array: xr.DataArray) -> Iterator[np.ndarray]:
-    grid = Grid(dict(zip(map(str, array.dims), array.shape, strict=True)))
-    for start in range(0, grid.size, _VALUES_AT_ONCE):
-        for box, _ in grid.slabs(start, min(start + _VALUES_AT_ONCE, grid.size)):
-            yield array.variable[box].values.ravel()
-
-
-def flag_counts(flag: xr.DataArray) -> dict[str, int]:
-    counts: Counter[int] = Counter()
-    for part in _parts(flag):
-        counts.update(dict(enumerate(np.bincount(part).tolist())))
-    words = zip(flag.attrs["flag_values"], flag.attrs["flag_meanings"].split(), strict=True)
-    return {word: counts[value] for value, word in words if counts[value]}
-
-
 def ranges(result: xr.Dataset) -> Table:
     """The least and greatest of each real variable, read a part at a time."""
     table: Table = [("Output", "Unit", "Least", "Greatest", "Undefined")]
     for name, array in result.data_vars.items():
         if "flag_meanings" not in array.attrs:
-            found = np.array([(np.fmin.reduce(p), np.fmax.reduce(p), np.isnan(p).sum()) for p in _parts(array)], float)
-            bounds = (f"{bound:.5g}" for bound in (np.fmin.reduce(found[:, 0]), np.fmax.reduce(found[:, 1])))
-            table.append((str(name), _unit(array.attrs["units"]), *bounds, f"{found[:, 2].sum():,.0f}"))
+            found = extremes(array)
+            bounds = f"{found.least:.5g}", f"{found.greatest:.5g}"
+            table.append((str(name), _unit(array.attrs["units"]), *bounds, f"{found.undefined:,}"))
     return table
 
 

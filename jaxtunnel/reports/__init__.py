@@ -1,0 +1,1 @@
+"""Calculation reports. `page` writes one, from the chapters that `result` or `drive` makes of `blocks`."""

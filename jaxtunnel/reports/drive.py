@@ -1,0 +1,188 @@
+"""The chapters on a drive."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from jaxtunnel import catalogue
+from jaxtunnel.core.flags import Regime, Status
+from jaxtunnel.drive.sections import Drive
+from jaxtunnel.drive.window import State, Window, governing, section_need, window_of
+from jaxtunnel.plot import drives, faces
+from jaxtunnel.reports import methods, pressures, tables, words
+from jaxtunnel.reports.blocks import Block, Chapter, Part, Text
+from jaxtunnel.reports.cautions import cautions, cautions_of, flagged_counts
+from jaxtunnel.reports.inputs import inputs
+from jaxtunnel.reports.pictures import picture
+from jaxtunnel.reports.provenance import provenance
+from jaxtunnel.reports.result import mechanism, warning
+
+_MOST_DRAWN = 20  # sections with no window; the table names them all
+_SETTINGS = (  # of one method, which describe nothing that another leaves out
+    *("support_unit_weight", "earth_factor", "water_factor", "deviation", "least_unit_weight"),
+    *("target_gap", "elements", "wall_height", "invert_depth"),
+)
+
+
+def part(drive: Drive) -> Part:
+    window, results, left_out = window_of(drive), list(drive.results.values()), list(_left_out(drive))
+    counts = len(cautions_of(results)) + len(left_out), sum(sum(flagged_counts(r).values()) for r in results)
+    chapters = {
+        "Summary": [*_findings(drive, window), *warning(*counts), _long_section(drive)],
+        "Face pressure": pressures.face(drive, window) if window else (),
+        "Support of the cross-section": pressures.cross_section(drive),
+        "Governing sections": _governing(drive, window),
+        "Cautions and flagged cases": cautions(results, left_out),
+        "Inputs": inputs(results),
+        "Methods": (block for result in results for block in methods.method(result)),
+        "Each model's own results": _own_results(drive),
+        "Reproducing this": provenance(results),
+    }
+    filled = [Chapter(title, list(blocks)) for title, blocks in chapters.items()]
+    return Part(str(drive.first.attrs.get("title", "")), [chapter for chapter in filled if chapter.blocks])
+
+
+def findings(results: Iterable[xr.Dataset]) -> list[str]:
+    """The summary, for a terminal."""
+    drive = Drive.of(results)
+    return [f"{text.lead} {text.text}".strip() for text in _findings(drive, window_of(drive))]
+
+
+def _left_out(drive: Drive) -> Iterator[str]:
+    """Cautions for what is given of the ground or the loads, and only some of the models read."""
+    for name, readers in drive.readers.items():
+        signature, others = catalogue.load(readers[0]).signature, [m for m in drive.results if m not in readers]
+        parameter = signature.find(name)
+        if (
+            parameter
+            and others
+            and not name.startswith(_SETTINGS)
+            and np.any(drive.parameter(name) != parameter.default)
+        ):
+            yield f"{name} is read by {words.listed(readers)}. The results of {words.listed(others)} leave it out."
+
+
+def _places(drive: Drive, where: np.ndarray) -> str:
+    return words.listed(map(drive.chainage.name, np.flatnonzero(where)[:50].tolist()), int(where.sum()))
+
+
+def _findings(drive: Drive, window: Window | None) -> Iterator[Text]:
+    count, place, found = drive.chainage.count, drive.chainage.place, governing(drive, window)
+    asked = ["what pressure holds the face without lifting the cover"] * bool(window)
+    asked += ["what support does the cross-section need"] * bool(drive.results.keys() & {"section", "roof"})
+    yield Text(f"At {'each of ' * (count > 1)}{words.counted(count, 'section')}, {', and '.join(asked)}?", "Question.")
+    if window:
+        yield from _verdict(drive, window)
+    if window and (index := found.highest) is not None:
+        lower = f"{words.pressure(window.lower[index])} kPa at the crown, at {place(index)}"
+        yield Text(f"{lower}. {pressures.SET_BY[window.set_by[index]]}", "A. Highest lower limit of the face pressure:")
+    if window and (index := found.narrowest) is not None:
+        lower, upper, width = (words.pressure(v[index]) for v in (window.lower, window.upper, abs(window.width)))
+        if window.width[index] < 0:
+            yield Text(
+                f"{width} kPa, at {place(index)}. At the crown it needs {lower} kPa, and may have {upper}.",
+                "B. Greatest shortfall:",
+            )
+        else:
+            yield Text(
+                f"{width} kPa wide, at {place(index)}: from {lower} to {upper} kPa at the crown.",
+                "B. Narrowest window:",
+            )
+    if (index := found.heaviest) is not None:
+        need = f"{words.pressure(section_need(drive)[index])} kPa, at {place(index)}."
+        side = (
+            "It errs high, on the safe side"
+            if "section" in drive.results
+            else "It errs far too low, on the unsafe side"
+        )
+        yield Text(
+            f"{need} {side}. It is no face pressure, and holds no factor other than strength_factor.",
+            "C. Greatest support of the cross-section:",
+        )
+    if (unstable := drive.output("section", "regime") == Regime.UNSTABLE).any():
+        yield Text(f"{_places(drive, unstable)}.", "No uniform support holds the cross-section at", warns=True)
+    for model in drive.results:
+        if (failed := drive.output(model, "status") != Status.OK).any():
+            yield Text(f"{_places(drive, failed)}. Such a section may govern.", f"{model} failed at", warns=True)
+    assumed = ["the ground is dry, since no water_table is given"] * ("water_table" not in drive.readers)
+    if window and not drive.parameter("support_unit_weight", 0).any():
+        assumed.append("the face is held by air, since support_unit_weight is 0")
+    if assumed:
+        yield Text(f"{', and that '.join(assumed)}.", "It is assumed that")
+
+
+def _verdict(drive: Drive, window: Window) -> Iterator[Text]:
+    count = drive.chainage.count
+    for state, lead, why in (
+        (State.CLOSED, "No window is left", "No face pressure there meets both limits."),
+        (State.UNKNOWN, "The window is not established", 'A method has no value there: see "Face pressure".'),
+        (State.NO_UPPER_LIMIT, "There is no upper limit", "That does not mean that any higher pressure will do."),
+    ):
+        if (where := window.state == state).any():
+            some = f"at {where.sum():,} of {words.counted(count, 'section')}"
+            yield Text(f"{_places(drive, where)}. {why}", f"{lead} {some}:", warns=True)
+    if (window.state == State.OPEN).all():
+        yield Text("", "Every section has a window of face pressure.")
+    if (where := (window.state == State.OPEN) & (window.set_by == "face")).any():
+        why = "The block needs more than any other method asks there, and errs low. Add a margin to it."
+        yield Text(f"{_places(drive, where)}. {why}", "The lower limit may be too low at", warns=True)
+
+
+def _long_section(drive: Drive) -> Block:
+    caption = "The long section. Only the sections are solved, and the lines between them are straight."
+    caption += " Depths are below the ground's surface." * (drive.chainage.ground_level is None)
+    caption += " The letters mark the governing sections."
+    return picture(lambda figure: drives.draw(drive, figure.add_subplot()), caption, drives.size_of(drive))
+
+
+def _governing(drive: Drive, window: Window | None) -> Iterator[Block]:
+    found, place = governing(drive, window), drive.chainage.place
+    if window:
+        roles: dict[int, list[str]] = {}
+        closed = np.flatnonzero(window.state == State.CLOSED)
+        worst: Sequence[int] = sorted(closed[np.argsort(window.width[closed])][:_MOST_DRAWN].tolist())
+        tightest = "the greatest shortfall" if found.narrowest in closed else "the narrowest window"
+        named = [(found.highest, "A, the highest lower limit"), (found.narrowest, f"B, {tightest}")]
+        for index, role in (*named, *((index, "no window is left") for index in worst)):
+            if index is not None:
+                roles.setdefault(index, []).append(role)
+        for index, own in roles.items():
+            caption = f"At {place(index)}: {'; '.join(own)}."
+            yield picture(
+                partial(_face, drive, window, index), caption, (11, 3.9) if faces.has_blocks(drive) else (9, 3)
+            )
+        if len(closed) > len(worst):
+            yield Text(
+                f'Of the {len(closed):,} sections with no window, the {len(worst)} worst are drawn. "Face pressure" names the rest.'
+            )
+        if "heading" in drive.results and found.highest is not None:
+            case = drive.results["heading"].isel(case=found.highest)
+            if case["status"] == Status.OK:
+                yield mechanism(case, f"At {place(found.highest)}: A, by heading")
+    if found.heaviest is not None:
+        case = drive.results["section" if "section" in drive.results else "roof"].isel(case=found.heaviest)
+        yield mechanism(case, f"At {place(found.heaviest)}: C, the greatest support of the cross-section")
+
+
+def _face(drive: Drive, window: Window, index: int, figure: Figure) -> None:
+    if faces.has_blocks(drive):
+        left, right = figure.subplots(1, 2, width_ratios=(1.3, 1))
+        faces.blocks(drive, index, left)
+    else:
+        right = figure.add_subplot()
+    faces.pressures(drive, window, index, right)
+
+
+def _own_results(drive: Drive) -> Iterator[Block]:
+    yield Text(
+        "These are as in the result files, to four figures. The pressures of face and heading are at the axis."
+        if drive.results.keys() & {"face", "heading"}
+        else "These are as in the result files, to four figures."
+    )
+    for model, result in drive.results.items():
+        if not tables.is_listed(result["status"]):
+            yield tables.extremes_table(result)
+        yield from tables.listing(result, f"The results of {model}")
