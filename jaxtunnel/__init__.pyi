@@ -26,6 +26,8 @@ from jaxtunnel.core.model import declare as declare
 from jaxtunnel.engine.sweep import sweep as sweep
 from jaxtunnel.errors import CautionWarning as CautionWarning
 from jaxtunnel.errors import InputError as InputError
+from jaxtunnel.reports.page import report as report
+from jaxtunnel.study.assessment import assess as assess
 from jaxtunnel.study.cases import read_cases as read_cases
 from jaxtunnel.study.export import export_csv as export_csv
 from jaxtunnel.study.file import run_study as run_study
@@ -34,10 +36,10 @@ from jaxtunnel.surrogates.fitting import surrogate as surrogate
 
 __all__ = [
     "Case", "Caution", "CautionWarning", "InputError", "OneOf", "Option", "Output", "Parameter", "Regime",
-    "Requirement", "Status", "declare", "export_csv", "face", "face_wedge", "ground_movement", "load_surrogate",
-    "optimize", "read_cases", "reliability", "rock_mass", "roof", "roof_arch", "roof_axisymmetric", "roof_seepage",
-    "roof_seismic", "roof_settlement", "run_study", "section", "sensitivity", "strength_envelope", "surrogate",
-    "sweep",
+    "Requirement", "Status", "assess", "declare", "export_csv", "face", "face_wedge", "ground_movement",
+    "load_surrogate", "optimize", "read_cases", "reliability", "report", "rock_mass", "roof", "roof_arch",
+    "roof_axisymmetric", "roof_seepage", "roof_seismic", "roof_settlement", "run_study", "section", "sensitivity",
+    "strength_envelope", "surrogate", "sweep",
 ]
 __version__: str
 

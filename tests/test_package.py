@@ -19,9 +19,11 @@ MAY_IMPORT = {  # as the table in docs/architecture.md has it
     "storage": {"errors", "core", "problem"},
     "engine": RUNNING,
     "analysis": RUNNING,
-    "plot": RUNNING,
+    "drive": {"catalogue", "core"},
+    "plot": RUNNING | {"drive"},
+    "reports": RUNNING | {"drive", "plot"},
     "surrogates": RUNNING | {"analysis"},
-    "study": RUNNING | {"analysis", "surrogates"},
+    "study": RUNNING | {"analysis", "surrogates", "drive", "reports"},
 }
 
 

@@ -22,7 +22,7 @@ NEED_LOOKS: dict[str, dict[str, Any]] = {
 WINDOW_LOOK: dict[str, Any] = {"color": style.GREEN, "alpha": 0.22, "lw": 0}
 CLOSED_LOOK: dict[str, Any] = {"facecolor": "#f6d3bd", "edgecolor": style.VERMILION, "hatch": "////", "lw": 0}
 _MOST_MARKED = 40  # sections, beyond which lines have no markers, and boreholes no names
-_LONGEST_NAME = 24  # characters, in a picture
+_LONGEST_NAME = 48  # characters, in a picture
 _SIZES = {"ground": 1.0, "face": 1.3, "section": 0.75}
 
 
@@ -32,11 +32,9 @@ def long_section(results: xr.Dataset | Iterable[xr.Dataset] | Mapping[str, xr.Da
     It takes what `assess` returns, or any results of design models on one case table. The panels share the place of
     `ax`, and the top one is returned.
     """
-    listed = (
-        [results] if isinstance(results, xr.Dataset) else results.values() if isinstance(results, Mapping) else results
-    )
-    drive, *others = grouped(listed) or [None]
-    if others or not isinstance(drive, Drive):
+    given: Any = [results] if isinstance(results, xr.Dataset) else results
+    groups = grouped(given.values() if isinstance(given, Mapping) else given)
+    if len(groups) != 1 or not isinstance(drive := groups[0], Drive):
         raise InputError(
             "a long section needs results of different design models on the same sections, with a cover, along the "
             "one dimension case. Choose among any others with .sel."
@@ -121,9 +119,8 @@ def _ground(ax: Axes, drive: Drive, along: _Along) -> None:
         ax.fill_between(x, surface, water, water > surface, interpolate=True, color=style.SKY, alpha=0.4, lw=0)
         ax.plot(x, water, color=style.BLUE, ls="--", lw=1.1, label="water table")
     ax.plot(x, surface, color="black", lw=1.1)
-    ax.fill_between(x, crown, invert, facecolor="white", alpha=0.55, lw=0)
-    ax.plot(x, crown, x, invert, color="black", lw=1.6)
-    ax.fill_between([], [], facecolor="white", edgecolor="black", lw=1.2, label="tunnel")
+    ax.fill_between(x, crown, invert, facecolor="none", edgecolor="0.45", hatch="|||", lw=0, label="tunnel")
+    ax.plot(x, crown, x, invert, color="black", lw=1.8)
     if along.marked:
         own = slice(None) if chainage.count > 1 else [1]
         ax.vlines(x[own], bottom, surface[own], color="0.35", lw=0.5, ls=":")
@@ -155,7 +152,7 @@ def _face(ax: Axes, drive: Drive, window: Window, along: _Along) -> None:
     _pressure_axis(ax, "face pressure\nat the crown (kPa)")
 
 
-def _open_part(x: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, ...]:
+def _open_part(x: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The window as a band that ends where its limits cross, and at a section that lacks one."""
     width = upper - lower
     before = np.flatnonzero(width[:-1] * width[1:] < 0)

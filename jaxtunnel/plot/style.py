@@ -43,7 +43,7 @@ def _unit(array: xr.DataArray) -> str:
 
 
 def label(array: xr.DataArray) -> str:
-    return f"{array.name} ({_unit(array)})" if _unit(array) else str(array.name)
+    return f"{plain(array.name)} ({_unit(array)})" if _unit(array) else plain(array.name)
 
 
 def plain(value: Any) -> str:
@@ -52,7 +52,7 @@ def plain(value: Any) -> str:
 
 
 def setting(array: xr.DataArray) -> str:
-    return f"{array.name} = {plain(array.item())} {_unit(array)}".strip()
+    return f"{plain(array.name)} = {plain(array.item())} {_unit(array)}".strip()
 
 
 def title(ax: Axes, *lines: str) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from jaxtunnel import catalogue
 from jaxtunnel.core.flags import Regime, Status
+from jaxtunnel.drive.omissions import omissions
 from jaxtunnel.drive.sections import Drive
 from jaxtunnel.drive.window import State, Window, governing, section_need, window_of
 from jaxtunnel.plot import drives, faces
@@ -21,14 +21,10 @@ from jaxtunnel.reports.provenance import provenance
 from jaxtunnel.reports.result import mechanism, warning
 
 _MOST_DRAWN = 20  # sections with no window; the table names them all
-_SETTINGS = (  # of one method, which describe nothing that another leaves out
-    *("support_unit_weight", "earth_factor", "water_factor", "deviation", "least_unit_weight"),
-    *("target_gap", "elements", "wall_height", "invert_depth"),
-)
 
 
 def part(drive: Drive) -> Part:
-    window, results, left_out = window_of(drive), list(drive.results.values()), list(_left_out(drive))
+    window, results, left_out = window_of(drive), list(drive.results.values()), list(omissions(drive))
     counts = len(cautions_of(results)) + len(left_out), sum(sum(flagged_counts(r).values()) for r in results)
     chapters = {
         "Summary": [*_findings(drive, window), *warning(*counts), _long_section(drive)],
@@ -49,20 +45,6 @@ def findings(results: Iterable[xr.Dataset]) -> list[str]:
     """The summary, for a terminal."""
     drive = Drive.of(results)
     return [f"{text.lead} {text.text}".strip() for text in _findings(drive, window_of(drive))]
-
-
-def _left_out(drive: Drive) -> Iterator[str]:
-    """Cautions for what is given of the ground or the loads, and only some of the models read."""
-    for name, readers in drive.readers.items():
-        signature, others = catalogue.load(readers[0]).signature, [m for m in drive.results if m not in readers]
-        parameter = signature.find(name)
-        if (
-            parameter
-            and others
-            and not name.startswith(_SETTINGS)
-            and np.any(drive.parameter(name) != parameter.default)
-        ):
-            yield f"{name} is read by {words.listed(readers)}. The results of {words.listed(others)} leave it out."
 
 
 def _places(drive: Drive, where: np.ndarray) -> str:
@@ -99,7 +81,7 @@ def _findings(drive: Drive, window: Window | None) -> Iterator[Text]:
             else "It errs far too low, on the unsafe side"
         )
         yield Text(
-            f"{need} {side}. It is no face pressure, and holds no factor other than strength_factor.",
+            f"{need} {side}. It is no face pressure, and holds no factor but strength_factor.",
             "C. Greatest support of the cross-section:",
         )
     if (unstable := drive.output("section", "regime") == Regime.UNSTABLE).any():
@@ -118,7 +100,7 @@ def _verdict(drive: Drive, window: Window) -> Iterator[Text]:
     count = drive.chainage.count
     for state, lead, why in (
         (State.CLOSED, "No window is left", "No face pressure there meets both limits."),
-        (State.UNKNOWN, "The window is not established", 'A method has no value there: see "Face pressure".'),
+        (State.UNKNOWN, "The window is not established", "A method has no value there, so it may govern."),
         (State.NO_UPPER_LIMIT, "There is no upper limit", "That does not mean that any higher pressure will do."),
     ):
         if (where := window.state == state).any():
@@ -129,10 +111,16 @@ def _verdict(drive: Drive, window: Window) -> Iterator[Text]:
     if (where := (window.state == State.OPEN) & (window.set_by == "face")).any():
         why = "The block needs more than any other method asks there, and errs low. Add a margin to it."
         yield Text(f"{_places(drive, where)}. {why}", "The lower limit may be too low at", warns=True)
+    if (where := (window.state == State.CLOSED) & (window.set_by == "heading")).any():
+        why = "The stress field sets it there, and errs high. More elements may lower it."
+        yield Text(f"{_places(drive, where)}. {why}", "The lower limit may be needlessly high at")
 
 
 def _long_section(drive: Drive) -> Block:
     caption = "The long section. Only the sections are solved, and the lines between them are straight."
+    caption += " They are evenly spaced, since no column gives each a chainage of its own." * (
+        drive.chainage.distances is None and drive.chainage.count > 1
+    )
     caption += " Depths are below the ground's surface." * (drive.chainage.ground_level is None)
     caption += " The letters mark the governing sections."
     return picture(lambda figure: drives.draw(drive, figure.add_subplot()), caption, drives.size_of(drive))
@@ -151,13 +139,14 @@ def _governing(drive: Drive, window: Window | None) -> Iterator[Block]:
                 roles.setdefault(index, []).append(role)
         for index, own in roles.items():
             caption = f"At {place(index)}: {'; '.join(own)}."
+            if drive.output("face", "volume")[index] == 0:
+                caption += " The critical block has no size: the water pushes in the ground at one level of the face."
             yield picture(
-                partial(_face, drive, window, index), caption, (11, 3.9) if faces.has_blocks(drive) else (9, 3)
+                partial(_face, drive, window, index), caption, (10, 3.5) if faces.has_blocks(drive) else (9, 3)
             )
         if len(closed) > len(worst):
-            yield Text(
-                f'Of the {len(closed):,} sections with no window, the {len(worst)} worst are drawn. "Face pressure" names the rest.'
-            )
+            drawn = f"Of the {len(closed):,} sections with no window, the {len(worst)} worst are drawn."
+            yield Text(f'{drawn} "Face pressure" names the rest.')
         if "heading" in drive.results and found.highest is not None:
             case = drive.results["heading"].isel(case=found.highest)
             if case["status"] == Status.OK:
@@ -177,11 +166,9 @@ def _face(drive: Drive, window: Window, index: int, figure: Figure) -> None:
 
 
 def _own_results(drive: Drive) -> Iterator[Block]:
-    yield Text(
-        "These are as in the result files, to four figures. The pressures of face and heading are at the axis."
-        if drive.results.keys() & {"face", "heading"}
-        else "These are as in the result files, to four figures."
-    )
+    at_axis = words.listed(model for model in ("face", "heading") if model in drive.results)
+    level = f" The pressures of {at_axis} are at the axis." * bool(at_axis)
+    yield Text(f"These are as in the result files, to four figures.{level}")
     for model, result in drive.results.items():
         if not tables.is_listed(result["status"]):
             yield tables.extremes_table(result)

@@ -53,7 +53,8 @@ def inputs(results: Sequence[xr.Dataset]) -> Iterator[Block]:
         yield Text(f"{correlation}.", "Correlation.")
     if is_listed:
         named = places.named_by(["case"])
-        columns = [tables.input_column(array, array.values) for name, array in by_case.items() if name not in named]
+        shared = {name for name in readers if name in by_case and len(set(by_case[name].values)) == 1}  # shown above
+        columns = [tables.input_column(a, a.values) for name, a in by_case.items() if name not in named | shared]
         keys = [places.column("case", range(results[0].sizes["case"]))]
         yield from tables.in_pieces("Inputs and labels of each section", keys, columns) if columns else ()
 

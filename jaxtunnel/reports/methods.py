@@ -39,8 +39,8 @@ def question(result: xr.Dataset) -> str:
         case "sensitivity":
             return f"Which inputs matter most to {attrs.get('of')}, by the model {name}?"
         case "reliability" if "over" in attrs:
-            index = words.number(attrs["target_index"])
-            return f"What {attrs['over']} gives a reliability index of {index} against {attrs['failure']}, by the model {name}?"
+            aim = f"a reliability index of {attrs['target_index']:.4g} against {attrs['failure']}"
+            return f"What {attrs['over']} gives {aim}, by the model {name}?"
         case "reliability":
             return f"How likely is it that {attrs.get('failure')}, by the model {name}?"
         case "optimize":
@@ -72,7 +72,8 @@ def method(result: xr.Dataset) -> Iterator[Block]:
         yield Text(model["source"], "Source.")
     else:
         yield Text(
-            "This model is not one of jaxtunnel's own. Its method, its assumptions and the side that it errs on are for its author to state.",
+            "This model is not one of jaxtunnel's own. Its method, its assumptions and the side that it errs on are "
+            "for its author to state.",
             warns=True,
         )
     if errs := sides(result):

@@ -40,7 +40,7 @@ def picture(draw: Callable[[Figure], Any], caption: str, size: tuple[float, floa
 
 @contextmanager
 def _settings() -> Iterator[None]:
-    """Ours, and none of the user's. The browser draws the text, in fonts that may have letters that matplotlib's lacks."""
+    """Ours, and none of the user's. The browser draws the text, and may have letters that matplotlib lacks."""
     with mpl.style.context(["default", _LOOK]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

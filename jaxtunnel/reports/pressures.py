@@ -12,14 +12,14 @@ from jaxtunnel.reports.blocks import Block, Column, Points, Table, Text
 
 SET_BY = {
     "face_wedge": "The wedge sets it. That holds DAUB's factors, and may err on either side.",
-    "face": "The block sets it. That errs low, on the unsafe side, and holds no factor other than strength_factor.",
-    "heading": "The stress field sets it. That errs high, on the safe side, and holds no factor other than strength_factor.",
+    "face": "The block sets it. That errs low, on the unsafe side, and holds no factor but strength_factor.",
+    "heading": "The stress field sets it. That errs high, on the safe side, and holds no factor but strength_factor.",
 }
 _NAMES = {"face_wedge": "Wedge", "face": "Block", "heading": "Stress field"}
 _NEEDS = {
-    "face_wedge": "Wedge (face_wedge): DAUB's least pressure, with its factors and the deviation. It may err on either side.",
-    "face": "Block (face): the pressure below which a rotating block moves. It errs low, on the unsafe side.",
-    "heading": "Stress field (heading): a pressure at which the face is proved to stand. It errs high, on the safe side.",
+    "face_wedge": "Wedge (face_wedge): DAUB's least pressure, with its factors and the deviation. It errs either way.",
+    "face": "Block (face): the pressure below which a rotating block moves. It errs low, the unsafe side.",
+    "heading": "Stress field (heading): a pressure at which the face is proved to stand. It errs high, the safe side.",
 }
 
 
@@ -46,18 +46,23 @@ def face(drive: Drive, window: Window) -> Iterator[Block]:
 
 
 def _limits(drive: Drive, window: Window, bounds: list[str]) -> Iterator[str]:
-    lower = (
-        f"Lower limit: the greatest of those. The {' and the '.join(bounds)} hold{'s' * (len(bounds) == 1)} no factor other than strength_factor, which is {_span(drive.parameter('strength_factor'))}."
-        if bounds
-        else "Lower limit: the wedge's, which no bound has checked."
-    )
+    lower = "Lower limit: the wedge's, which no bound has checked."
+    if bounds:
+        holds = f"The {' and the '.join(bounds)} hold{'s' * (len(bounds) == 1)} no factor but strength_factor"
+        lower = f"Lower limit: the greatest of those. {holds}, which is {_span(drive.parameter('strength_factor'))}."
     if bounds and (deviation := drive.parameter("deviation", 0)).any():
-        lower += f" The deviation of {_span(deviation)} kPa is added to {'it' if len(bounds) == 1 else 'them'} first, since the machine may stray so far below its setting."
+        lower += (
+            f" The deviation of {_span(deviation)} kPa is added to {'it' if len(bounds) == 1 else 'them'} first, "
+            "since the machine may stray so far below its setting."
+        )
     yield lower
     if "face_wedge" not in window.needs:
         yield "There is no upper limit, since only face_wedge checks the cover against uplift, and it was not run."
         return
-    upper = "Upper limit: DAUB's rule against uplift, which is 0.9 of the total overburden at the crown, less the deviation. It is no bound, and does not cover a fluid that escapes along a borehole, a fissure or open gravel."
+    upper = (
+        "Upper limit: DAUB's rule against uplift, which is 0.9 of the total overburden at the crown, less the "
+        "deviation. It is no bound, and does not cover a fluid that escapes along a borehole, a fissure or open gravel."
+    )
     if np.isfinite(window.blowout).any():
         upper += " Where the safe blow-out pressure of heading, less the deviation, is lower still, it is that."
     yield upper
@@ -100,7 +105,10 @@ def cross_section(drive: Drive) -> Iterator[Block]:
     if not outputs:
         return
     models, rows = list(dict.fromkeys(model for model, _, _ in outputs)), _rows(drive, np.isnan(section_need(drive)))
-    about = "It is the uniform, total pressure that a long length of the opening needs, as a lining or a tail void's grout must give it. It holds no factor other than strength_factor."
+    about = (
+        "It is the uniform, total pressure that a long length of the opening needs from its lining. "
+        "It holds no factor but strength_factor."
+    )
     yield Text(about, "This is no face pressure, and has no part in the window.")
     sides = [methods.sides(drive.results[model])[name] for model, name, _ in outputs]
     yield Points(
@@ -139,7 +147,8 @@ def _column(drive: Drive, model: str, heading: str, values: np.ndarray, rows: li
 def _table(drive: Drive, caption: str, rows: list[int], columns: list[Column], flagged: list[bool]) -> Iterator[Block]:
     if len(rows) < drive.chainage.count:
         yield Text(
-            f"The {drive.chainage.count:,} sections are too many to list. Those that lack a window or a value are named, up to {tables.MOST_SECTIONS:,}."
+            f"The {drive.chainage.count:,} sections are too many to list. "
+            f"Those that lack a window or a value are named, up to {tables.MOST_SECTIONS:,}."
         )
     if rows:
         names = Column(drive.chainage.heading, [drive.chainage.name(index) for index in rows])

@@ -57,9 +57,9 @@ def _summary(result: xr.Dataset) -> Iterator[Block]:
             found = f"{least}."
         else:
             found = f"from {least} to {greatest}, over {words.counted(array.size - ends.undefined, 'case')}."
-            found += f" The greatest is at {places.describe(array, ends.greatest_at)}." * bool(
-                ends.least < ends.greatest
-            )
+            if ends.least < ends.greatest:
+                low, high = (places.describe(array, flat) for flat in (ends.least_at, ends.greatest_at))
+                found += f" The least is at {low}; the greatest at {high}."
         yield Text(f"{found} Errs: {sides[name]}" if name in sides else found, f"{name}:")
     ranking = next((result[name] for name in _RANKINGS if name in result.data_vars), None)
     if ranking is not None and ranking.dims == ("parameter",) and ranking.count():

@@ -3,6 +3,7 @@
 import shlex
 import warnings
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -16,6 +17,8 @@ from jaxtunnel.core.binding import Entry, flatten
 from jaxtunnel.core.declarations import OneOf
 from jaxtunnel.core.model import Model
 from jaxtunnel.drive.chainage import GROUND_LEVELS
+from jaxtunnel.drive.omissions import omissions
+from jaxtunnel.drive.sections import Drive
 from jaxtunnel.engine.job import Job
 from jaxtunnel.engine.run import execute
 from jaxtunnel.engine.sweep import plan
@@ -88,11 +91,23 @@ def assess(
         warnings.warn(caution, CautionWarning, stacklevel=2)
     results = {}
     for name, job in jobs.items():
+        if progress and client is None:
+            with _waiting(f"compiling {name}, which takes up to a minute the first time"):
+                job.compile()
         with execute(job, files[name], client, progress, warned=True) as result:
             results[name] = result.load()
+    for caution in omissions(Drive.of(results.values())):
+        warnings.warn(caution, CautionWarning, stacklevel=2)
     if page:
-        report(results, page)
+        with _waiting("drawing the governing sections") if progress else nullcontext():
+            report(results, page)
     return results
+
+
+def _waiting(doing: str) -> AbstractContextManager[Any]:
+    from rich.console import Console
+
+    return Console(stderr=True).status(doing)
 
 
 def result_path(page: Path, model: str) -> Path:
@@ -104,9 +119,8 @@ def _single_values(parameters: Mapping[str, Any] | None) -> dict[str, Any]:
         raise InputError(f"parameters must map names to values, not be {type(parameters).__name__}.")
     given = {name: value for name, value in (parameters or {}).items() if value is not None}
     for name, value in given.items():
-        if isinstance(value, Mapping | Sequence) != isinstance(value, str) or np.ndim(
-            getattr(value, "magnitude", value)
-        ):
+        is_collection = isinstance(value, Mapping | Sequence) and not isinstance(value, str)
+        if is_collection or np.ndim(getattr(value, "magnitude", value)):
             raise InputError(f"{name} must be one value, or a column of the table. To vary it, run a study or a sweep.")
     return given
 

@@ -32,7 +32,7 @@ def title(path: Path) -> str:
 
 
 def copy(name: str, folder: Path) -> list[Path]:
-    """Copies an example, and any case table that it names, into a folder, and returns the copies. It overwrites nothing."""
+    """Copies an example and any table that it names into a folder, and returns the copies. It overwrites nothing."""
     name = name.removesuffix(".toml").removesuffix(".csv")
     if name not in every():
         raise unknown("example", name, every())
