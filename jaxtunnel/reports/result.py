@@ -19,6 +19,7 @@ from jaxtunnel.reports.provenance import provenance
 from jaxtunnel.reports.scanning import extremes, flag_counts
 
 _NEEDS = ("safe_pressure", "collapse_pressure", "least_crown_pressure")  # whose greatest value governs
+_SPANS = ("base_half_width", "base_width")  # whose least value does
 _RANKINGS = ("ST", "mu_star", "ST_bound", "elasticity")
 
 
@@ -99,18 +100,19 @@ def _results(result: xr.Dataset) -> Iterator[Block]:
 
 
 def _governing(result: xr.Dataset) -> Iterator[Block]:
-    """The only case, or the one that needs most. A surrogate has no mechanism, and samples have no governing case."""
+    """The only case, or the worst. A surrogate has no mechanism, and samples have no governing case."""
     model = declared_model(result)
     if not model or "status" not in result or "surrogate" in result.attrs or "distributions" in result.attrs:
         return
     if not model.attached.keys() & {"outline", "fields"} or result.attrs.get("analysis") not in ("sweep", "optimize"):
         return
-    need = next((result[name] for name in _NEEDS if name in result.data_vars), None)
+    need = next((result[name] for name in (*_NEEDS, *_SPANS) if name in result.data_vars), None)
     if result["status"].size == 1:
         case, which = result.squeeze(), "The case"
-    elif need is not None and (flat := extremes(need).greatest_at) >= 0:
+    elif need is not None and (ends := extremes(need)).least_at >= 0:
+        end, flat = ("least", ends.least_at) if need.name in _SPANS else ("greatest", ends.greatest_at)
         case = result.isel({dim: int(index) for dim, index in index_of(need, flat).items()})
-        which = f"The case with the greatest {need.name}, at {Places(result).describe(need, flat)}"
+        which = f"The case with the {end} {need.name}, at {Places(result).describe(need, flat)}"
     else:
         return
     if np.all(case["status"].values == 0):

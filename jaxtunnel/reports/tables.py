@@ -85,7 +85,7 @@ def extremes_table(result: xr.Dataset) -> Table:
     )
 
 
-def listing(result: xr.Dataset, caption: str, with_inputs: bool = True) -> Iterator[Block]:
+def listing(result: xr.Dataset, caption: str) -> Iterator[Block]:
     """The outputs of every case, for each set of dimensions that they have."""
     groups: dict[tuple[Hashable, ...], list[xr.DataArray]] = {}
     for array in outputs_of(result).values():
@@ -101,16 +101,17 @@ def listing(result: xr.Dataset, caption: str, with_inputs: bool = True) -> Itera
         }
         failed = flags.get("status", np.zeros(count)) != Status.OK
         columns = [_output_column(array, at(array, index, count), failed) for array in arrays]
+        title = caption if dims == result["status"].dims or not dims else f"{caption}, by {dims[-1]}"
         if not dims:
-            yield _one_case(caption, arrays, columns)
+            yield _one_case(title, arrays, columns)
             continue
         places = Places(result)
         keys, named = [places.column(dim, index[dim]) for dim in dims], places.named_by(dims)
         beside = [a for n, a in result.coords.items() if a.dims and {*a.dims} <= {*dims} and n not in named]
         # What varies along a table's rows alone is among the inputs.
-        inputs = [input_column(a, at(a, index, count)) for a in beside if with_inputs and a.dims != ("case",)]
+        inputs = [input_column(a, at(a, index, count)) for a in beside if a.dims != ("case",)]
         flagged = failed | np.isin(flags.get("regime", Regime.UNKNOWN), DOUBTFUL)
-        yield from in_pieces(caption, keys, [*inputs, *columns], flagged.tolist())
+        yield from in_pieces(title, keys, [*inputs, *columns], flagged.tolist())
 
 
 def _output_column(array: xr.DataArray, values: np.ndarray, failed: np.ndarray) -> Column:
