@@ -25,6 +25,7 @@ def main() -> None:
     ]
     (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *parts]), "utf-8")
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")
+    picture.draw_drive(papers.ROOT / "results" / "readme_drive.png")
     picture.draw_section(papers.ROOT / "results" / "readme_section.png")
 
 

@@ -1,10 +1,11 @@
-"""The README's picture."""
+"""The pictures of the README and the manual."""
 
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 
 import jaxtunnel as jt
+from jaxtunnel.study.examples import every
 
 _FILL = {"c0_1": 8, "m_1": 1.3, "sigma_t_1": 15, "unit_weight_1": 18, "thickness_1": 3}
 _CLAY = {"c0_2": 14, "m_2": 1.4, "sigma_t_2": 30, "unit_weight_2": 20}
@@ -17,6 +18,10 @@ def draw(path: Path) -> None:
     jt.plot.section(jt.sweep("roof", _FILL | _CLAY | _ROOF), figure.add_subplot(1, 2, 1))
     jt.plot.block_3d(jt.sweep("face", _FACE), figure.add_subplot(1, 2, 2, projection="3d"))
     figure.savefig(path, dpi=90, bbox_inches="tight")
+
+
+def draw_drive(path: Path) -> None:
+    jt.plot.long_section(jt.assess(every()["crossing"])).figure.savefig(path, dpi=90, bbox_inches="tight")
 
 
 def draw_section(path: Path) -> None:

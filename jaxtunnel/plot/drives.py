@@ -51,7 +51,9 @@ def _panels(drive: Drive) -> list[str]:
 
 def size_of(drive: Drive) -> tuple[float, float]:
     """Of its figure, in inches."""
-    return 9, 0.9 + 2.35 * sum(_SIZES[name] for name in _panels(drive))
+    chainage = drive.chainage
+    longest = max(len(_short(chainage.name(index))) for index in range(min(chainage.count, _MOST_MARKED)))
+    return 9, 0.9 + 2.35 * sum(_SIZES[name] for name in _panels(drive)) + 0.07 * max(longest - 16, 0)
 
 
 def draw(drive: Drive, ax: Any) -> Axes:
@@ -148,7 +150,7 @@ def _face(ax: Axes, drive: Drive, window: Window, along: _Along) -> None:
     if (water := drive.pore_pressure(drive.parameter("cover"))).any():
         ax.plot(x, along(water), color=style.SKY, ls="--", lw=1.1, label="water alone")
     along.shade(ax, window.state == State.CLOSED, "no window", **CLOSED_LOOK, alpha=0.45)
-    along.shade(ax, window.state == State.UNKNOWN, "not established", color="0.85", lw=0)
+    along.shade(ax, window.state == State.UNKNOWN, "not established", color="0.8", lw=1)
     _pressure_axis(ax, "face pressure\nat the crown (kPa)")
 
 
@@ -171,7 +173,7 @@ def _cross_section(ax: Axes, drive: Drive, along: _Along) -> None:
     for model, name, colour, marker, label in lines:
         if model in drive.results:
             ax.plot(along.x, along(drive.output(model, name)), color=colour, marker=marker, label=label, **along.look)
-    along.shade(ax, np.isnan(section_need(drive)), "no value", color="0.85", lw=0)
+    along.shade(ax, np.isnan(section_need(drive)), "no value", color="0.8", lw=1)
     _pressure_axis(ax, "support of the\ncross-section (kPa)")
 
 

@@ -54,9 +54,25 @@ def inputs(results: Sequence[xr.Dataset]) -> Iterator[Block]:
     if is_listed:
         named = places.named_by(["case"])
         shared = {name for name in readers if name in by_case and len(set(by_case[name].values)) == 1}  # shown above
-        columns = [tables.input_column(a, a.values) for name, a in by_case.items() if name not in named | shared]
+        columns = [
+            tables.input_column(array, array.values, None if name in readers else _typed_heading(results[0], array))
+            for name, array in by_case.items()
+            if name not in named | shared
+        ]
         keys = [places.column("case", range(results[0].sizes["case"]))]
         yield from tables.in_pieces("Inputs and labels of each section", keys, columns) if columns else ()
+
+
+def _typed_heading(result: xr.Dataset, label: xr.DataArray) -> str | None:
+    is_column = "case_table" in result.attrs and "formula" not in label.attrs and declared_model(result)
+    heading, unit = label.attrs.get("long_name"), label.attrs.get("units", "1")
+    return (
+        None
+        if not (is_column and heading)
+        else heading
+        if unit in ("1", "") or unit in heading
+        else f"{heading} ({unit})"
+    )
 
 
 def _inputs(result: xr.Dataset) -> Iterator[_Input]:

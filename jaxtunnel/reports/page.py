@@ -21,6 +21,7 @@ from jaxtunnel.storage.netcdf import open_result
 
 Result = xr.Dataset | str | PathLike[str]
 _GENERATOR = b'<meta name="generator" content="jaxtunnel'
+_LONG_WORD, _LONGER_WORD = 7, 12  # letters that each of a table's eight columns has room for, in 400 px and on A4
 
 
 def report(
@@ -100,7 +101,8 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"kind": lambda block: type(block).__name__, "base64": _base64, "breakable": _breakable}
+    environment.filters |= {"kind": lambda block: type(block).__name__, "base64": _base64}
+    environment.filters |= {"breakable": _breakable, "wrapping": _wrapping}
     return environment.get_template("page.html")
 
 
@@ -109,5 +111,11 @@ def _base64(data: bytes) -> str:
 
 
 def _breakable(text: str) -> Markup:
-    """Escaped, and free to wrap after an underscore or within a long word, so that no cell widens its table."""
-    return Markup("<wbr>").join(re.split(r"(?<=_)(?=\D)|(?<=[^\s_]{14})(?=[^\s_]{3})", text))
+    """Escaped, and free to wrap after an underscore."""
+    return Markup("<wbr>").join(re.split(r"(?<=_)(?=\D)", text))
+
+
+def _wrapping(text: str) -> str:
+    """A cell's class. So that no table is widened, a long word may break on a telephone, and a longer one anywhere."""
+    longest = max(map(len, re.split(r"\s|_(?=\D)", text)))
+    return "longer" if longest > _LONGER_WORD else "long" if longest > _LONG_WORD else ""

@@ -40,7 +40,8 @@ def face(drive: Drive, window: Window) -> Iterator[Block]:
     if "face_wedge" in window.needs:
         width = np.where(window.state == State.OPEN, window.width, np.nan)
         columns += [_pressures("Upper limit", window.upper, rows), _pressures("Window", width, rows)]
-    columns.append(Column("Remark", [_remark(drive, window, index) for index in rows]))
+    remarks = [_remark(drive, window, index) for index in rows]
+    columns += [Column("Remark", remarks)] * any(remarks)
     flagged = np.isin(window.state[rows], (State.CLOSED, State.UNKNOWN)).tolist()
     yield from _table(drive, "The face pressure at the crown", rows, columns, flagged)
 

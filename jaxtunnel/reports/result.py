@@ -42,8 +42,18 @@ def _headlines(result: xr.Dataset) -> list[str]:
     real = [name for name, array in tables.outputs_of(result).items() if not tables.is_flag(array)]
     asked = [*result.attrs.get("over", "").split(), "failure_probability", "reliability_index"]
     asked += ["corrected_reliability_index", *methods.sides(result)]
-    ranked = result.attrs.get("analysis") == "sensitivity"
-    return [name for name in dict.fromkeys(asked) if name in real] or ([] if ranked else real[:1])
+    if result.attrs.get("analysis") in ("sensitivity", "surrogate"):
+        return []
+    return [name for name in dict.fromkeys(asked) if name in real] or real[:1]
+
+
+def _errors_of_fit(result: xr.Dataset) -> Iterator[Text]:
+    for name in (name for name in result.data_vars if f"{name}_held_out" in result):
+        errors = abs(result[f"{name}_held_out"] - result[name])
+        rms, most = (
+            words.with_unit(words.number(float(e)), result[name]) for e in ((errors**2).mean() ** 0.5, errors.max())
+        )
+        yield Text(f"the error is {rms} rms and {most} at most, on solves that the fit did not see.", f"{name}:")
 
 
 def _summary(result: xr.Dataset) -> Iterator[Block]:
@@ -62,6 +72,7 @@ def _summary(result: xr.Dataset) -> Iterator[Block]:
                 low, high = (places.describe(array, flat) for flat in (ends.least_at, ends.greatest_at))
                 found += f" The least is at {low}; the greatest at {high}."
         yield Text(f"{found} Errs: {sides[name]}" if name in sides else found, f"{name}:")
+    yield from _errors_of_fit(result)
     ranking = next((result[name] for name in _RANKINGS if name in result.data_vars), None)
     if ranking is not None and ranking.dims == ("parameter",) and ranking.count():
         ranked = ranking.dropna("parameter").sortby(-abs(ranking.dropna("parameter")))
@@ -88,7 +99,7 @@ def warning(caution_count: int, flagged_count: int) -> Iterator[Text]:
 
 
 def _results(result: xr.Dataset) -> Iterator[Block]:
-    if (table := tables.extremes_table(result)).columns[0].cells and any(size > 1 for size in result.sizes.values()):
+    if (table := tables.extremes_table(result)).columns[0].cells and result["status"].size > 1:
         yield table
         for name, flag in tables.outputs_of(result).items():
             if tables.is_flag(flag):

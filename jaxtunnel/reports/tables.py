@@ -1,6 +1,6 @@
 """A result's values as tables that fit a page: every case of a small result, and the extremes of any."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 import xarray as xr
@@ -9,7 +9,7 @@ from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.reports import words
 from jaxtunnel.reports.blocks import Block, Column, Table, Text
 from jaxtunnel.reports.places import Places, index_of, value_text
-from jaxtunnel.reports.scanning import extremes
+from jaxtunnel.reports.scanning import Extremes, extremes
 
 MOST_SECTIONS = 2000  # rows of a case table that are listed
 DOUBTFUL = (Regime.UNSTABLE, Regime.NO_BLOCK, Regime.OUTCROP)  # the regimes that flag a case
@@ -44,8 +44,9 @@ def at(array: xr.DataArray, index: Mapping[Hashable, np.ndarray], count: int) ->
 
 
 def input_column(array: xr.DataArray, values: np.ndarray, heading: str | None = None) -> Column:
-    cells = [value_text(value) for value in values]
-    return Column(heading or str(array.name), cells, words.unit(array), array.dtype.kind in "iuf")
+    """A `heading` is as it was typed, and so holds any unit."""
+    cells, unit = [value_text(value) for value in values], "" if heading else words.unit(array)
+    return Column(heading or str(array.name), cells, unit, array.dtype.kind in "iuf")
 
 
 def outputs_of(result: xr.Dataset) -> dict[str, xr.DataArray]:
@@ -54,35 +55,34 @@ def outputs_of(result: xr.Dataset) -> dict[str, xr.DataArray]:
     return {n: a for n, a in arrays.items() if "surrogate_form" not in result.attrs or a.dims == ("sample",)}
 
 
-def extremes_table(result: xr.Dataset) -> Table:
-    real = [array for array in outputs_of(result).values() if not is_flag(array)]
-    found, places = [extremes(array) for array in real], Places(result)
+def _shown(array: xr.DataArray, value: float) -> str:
+    is_count = str(array.name).endswith("_samples") and float(value).is_integer()
+    return words.number(int(value) if is_count else value)
 
-    def where(array: xr.DataArray, flat: int) -> str:
-        return places.describe(array, flat) if flat >= 0 else ""
+
+def extremes_table(result: xr.Dataset) -> Table:
+    """Of the outputs that have one value for each case. Those for each parameter may differ in their units."""
+    real = [array for array in outputs_of(result).values() if not is_flag(array) and "parameter" not in array.dims]
+    found, places = [(array, extremes(array)) for array in real], Places(result)
+
+    def end(heading: str, pick: Callable[[Extremes], tuple[float, int]]) -> Column:
+        notes = [places.describe(a, pick(ends)[1]) if ends.least < ends.greatest else "" for a, ends in found]
+        return Column(heading, [_shown(a, pick(ends)[0]) for a, ends in found], is_numeric=True, notes=notes)
 
     return Table(
         "The range of each output, and where its ends lie",
         [
-            Column("Output", [str(a.name) for a in real], notes=[a.attrs.get("long_name", "") for a in real]),
+            Column("Output", [str(a.name) for a in real], notes=[_meaning(array) for array in real]),
             Column("Unit", [words.unit(array) for array in real]),
-            Column(
-                "Least",
-                [words.number(e.least) for e in found],
-                "",
-                True,
-                [where(a, e.least_at) for a, e in zip(real, found, strict=True)],
-            ),
-            Column(
-                "Greatest",
-                [words.number(e.greatest) for e in found],
-                "",
-                True,
-                [where(a, e.greatest_at) for a, e in zip(real, found, strict=True)],
-            ),
-            Column("With no value", [f"{e.undefined:,}" for e in found], is_numeric=True),
+            end("Least", lambda ends: (ends.least, ends.least_at)),
+            end("Greatest", lambda ends: (ends.greatest, ends.greatest_at)),
+            Column("With no value", [f"{ends.undefined:,}" for _, ends in found], is_numeric=True),
         ],
     )
+
+
+def _meaning(array: xr.DataArray) -> str:
+    return "" if (meaning := array.attrs.get("long_name", "")) == array.name else meaning
 
 
 def listing(result: xr.Dataset, caption: str) -> Iterator[Block]:
@@ -119,7 +119,7 @@ def _output_column(array: xr.DataArray, values: np.ndarray, failed: np.ndarray) 
         meanings = words.flag_words(array)
         return Column(str(array.name), [meanings[value] for value in values.tolist()])
     cells = [
-        words.FAILED if lost and np.isnan(value) else words.number(value)
+        words.FAILED if lost and np.isnan(value) else _shown(array, value)
         for value, lost in zip(values, failed, strict=True)
     ]
     return Column(str(array.name), cells, words.unit(array), is_numeric=True)
@@ -129,7 +129,7 @@ def _one_case(caption: str, arrays: Sequence[xr.DataArray], columns: Sequence[Co
     return Table(
         caption,
         [
-            Column("Output", [c.heading for c in columns], notes=[a.attrs.get("long_name", "") for a in arrays]),
+            Column("Output", [c.heading for c in columns], notes=[_meaning(array) for array in arrays]),
             Column("Value", [column.cells[0] for column in columns], is_numeric=True),
             Column("Unit", [column.unit for column in columns]),
         ],

@@ -1,3 +1,4 @@
+import re
 import shlex
 
 import numpy as np
@@ -9,7 +10,7 @@ from typer.testing import CliRunner
 import jaxtunnel as jt
 from jaxtunnel.cli import app
 from tests.reports.pages import HEADER, ROWS, SHIELD, TYPED, Page, numbers, typed_drive, wedges
-from tests.support import written
+from tests.support import ROOT, command, written
 
 FACE = "The face pressure at the crown"
 INPUTS = "Inputs, in the units that the calculation used"
@@ -63,7 +64,7 @@ def test_each_input_has_its_unit_and_says_whether_it_is_a_default(page):
 def test_what_was_typed_appears_as_typed_in_the_page_and_its_pictures(page):
     assert not {"script", "b"} & set(page.tags)
     assert f"Calculation report\n{' '.join(TYPED)}\n" in page.text
-    assert "<b>Note</b> & $" in page.text
+    assert page.column("Inputs and labels of each section", "<b>Note</b> & $") == ["x"] * 4
     assert page.column(FACE, "Chainage (m)") == [f"{100 * i} ({name})" for i, name in enumerate(TYPED, 1)]
     assert set(TYPED) <= set(page.pictures[0])
 
@@ -119,3 +120,19 @@ def test_the_default_name_never_replaces_a_page_that_is_no_report(tmp_path):
     with pytest.raises(jt.InputError, match="is no earlier report"):
         CliRunner().invoke(app, ["assess", str(written(tmp_path, HEADER, *ROWS))], catch_exceptions=False)
     assert (tmp_path / "t.html").read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_the_readmes_table_and_command_give_a_report(tmp_path):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    header, _, *rows = re.search(r"^\| Chainage.*?\n\n", readme, re.DOTALL | re.MULTILINE)[0].strip().splitlines()
+    book = openpyxl.Workbook()
+    book.active.append(header.strip("| ").split(" | "))
+    for row in rows:
+        book.active.append([float(cell) for cell in row.strip("| ").split(" | ")])
+    book.save(tmp_path / "sections.xlsx")
+    words = re.search(r"jaxtunnel (assess sections.xlsx .*)", readme)[1].split()
+    run = command(*words, "--models", "face_wedge", cwd=tmp_path)
+    assert (run.returncode, run.stderr) == (0, "")
+    upper = numbers(Page(tmp_path / "sections.html").column(FACE, "Upper limit"))
+    assert upper == pytest.approx([0.9 * 12 * 19 - 10, 0.9 * 15 * 19.5 - 10], abs=0.051)

@@ -130,3 +130,4 @@ def test_every_kind_of_result_goes_into_one_report(browser, tmp_path):
     assert text.count("Question.") == len(results)
     assert "span: from 4.000 to 6.000" in text
     assert "This comes from a surrogate." in text
+    assert f"the error is {fast.error.moment.sel(statistic='rms').item():#.4g} rms" in text
