@@ -70,6 +70,8 @@ def write_report(
     title: Annotated[str | None, typer.Option(help="By default the result's own.")] = None,
 ) -> None:
     """Write result files as one calculation report, in HTML."""
+    if tables := [path for path in results if path.suffix.lower() in (".csv", ".xlsx")]:
+        raise InputError(f"{tables[0]} is a table, and no result. Give it to `jaxtunnel assess`.")
     jaxtunnel.report(results, output := output or _report_beside(results[0]), title=title)
     print(f"wrote {output}")
 

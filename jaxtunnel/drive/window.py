@@ -78,10 +78,14 @@ def window_of(drive: Drive) -> Window | None:
 
 
 def section_need(drive: Drive) -> np.ndarray:
-    """The support of the cross-section: from the safe side, if `section` was run. It is no face pressure."""
-    if "section" in drive.results:
-        return drive.output("section", "safe_pressure")
-    return drive.output("roof", "collapse_pressure")
+    """The support of the cross-section, which is no face pressure. `roof` may read a load that `section` does not."""
+    safe, block = drive.output("section", "safe_pressure"), drive.output("roof", "collapse_pressure")
+    return np.where(block > safe, block, safe) if "section" in drive.results else block
+
+
+def section_need_by(drive: Drive, index: int) -> str:
+    """The model that sets it."""
+    return "section" if section_need(drive)[index] == drive.output("section", "safe_pressure")[index] else "roof"
 
 
 class Governing(NamedTuple):

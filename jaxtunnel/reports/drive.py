@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from jaxtunnel.core.flags import Regime, Status
 from jaxtunnel.drive.omissions import omissions
 from jaxtunnel.drive.sections import Drive
-from jaxtunnel.drive.window import State, Window, governing, section_need, window_of
+from jaxtunnel.drive.window import State, Window, governing, section_need, section_need_by, window_of
 from jaxtunnel.plot import drives, faces
 from jaxtunnel.reports import methods, pressures, tables, words
 from jaxtunnel.reports.blocks import Block, Chapter, Part, Text
@@ -26,8 +26,9 @@ _MOST_DRAWN = 20  # sections with no window; the table names them all
 def part(drive: Drive) -> Part:
     window, results, left_out = window_of(drive), list(drive.results.values()), list(omissions(drive))
     counts = len(cautions_of(results)) + len(left_out), sum(sum(flagged_counts(r).values()) for r in results)
+    beware = [*(Text(line, warns=True) for line in left_out), *warning(*counts)]
     chapters = {
-        "Summary": [*_findings(drive, window), *warning(*counts), _long_section(drive)],
+        "Summary": [*_findings(drive, window), *beware, _long_section(drive)],
         "Face pressure": pressures.face(drive, window) if window else (),
         "Support of the cross-section": pressures.cross_section(drive),
         "Governing sections": _governing(drive, window),
@@ -77,8 +78,8 @@ def _findings(drive: Drive, window: Window | None) -> Iterator[Text]:
         need = f"{words.pressure(section_need(drive)[index])} kPa, at {place(index)}."
         side = (
             "It errs high, on the safe side"
-            if "section" in drive.results
-            else "It errs far too low, on the unsafe side"
+            if section_need_by(drive, index) == "section"
+            else "The roof's block sets it, and errs far too low, on the unsafe side"
         )
         yield Text(
             f"{need} {side}. It is no face pressure, and holds no factor but strength_factor.",
@@ -89,7 +90,8 @@ def _findings(drive: Drive, window: Window | None) -> Iterator[Text]:
     for model in drive.results:
         if (failed := drive.output(model, "status") != Status.OK).any():
             yield Text(f"{_places(drive, failed)}. Such a section may govern.", f"{model} failed at", warns=True)
-    assumed = ["the ground is dry, since no water_table is given"] * ("water_table" not in drive.readers)
+    is_dry = "water_table" not in drive.readers and not drive.parameter("ru", 0).any()
+    assumed = ["the ground is dry, since no water_table is given"] * is_dry
     if window and not drive.parameter("support_unit_weight", 0).any():
         assumed.append("the face is held by air, since support_unit_weight is 0")
     if assumed:
@@ -140,7 +142,7 @@ def _governing(drive: Drive, window: Window | None) -> Iterator[Block]:
         for index, own in roles.items():
             caption = f"At {place(index)}: {'; '.join(own)}."
             if drive.output("face", "volume")[index] == 0:
-                caption += " The critical block has no size: the water pushes in the ground at one level of the face."
+                caption += " The critical rotating block has no size, so none is drawn."
             yield picture(
                 partial(_face, drive, window, index), caption, (10, 3.5) if faces.has_blocks(drive) else (9, 3)
             )
@@ -152,13 +154,13 @@ def _governing(drive: Drive, window: Window | None) -> Iterator[Block]:
             if case["status"] == Status.OK:
                 yield mechanism(case, f"At {place(found.highest)}: A, by heading")
     if found.heaviest is not None:
-        case = drive.results["section" if "section" in drive.results else "roof"].isel(case=found.heaviest)
+        case = drive.results[section_need_by(drive, found.heaviest)].isel(case=found.heaviest)
         yield mechanism(case, f"At {place(found.heaviest)}: C, the greatest support of the cross-section")
 
 
 def _face(drive: Drive, window: Window, index: int, figure: Figure) -> None:
     if faces.has_blocks(drive):
-        left, right = figure.subplots(1, 2, width_ratios=(1.3, 1))
+        left, right = figure.subplots(1, 2, width_ratios=(1.3, 1), gridspec_kw={"wspace": 0.08})
         faces.blocks(drive, index, left)
     else:
         right = figure.add_subplot()

@@ -18,6 +18,8 @@ from jaxtunnel.reports.blocks import Picture, Text
 _LOOK = {"svg.fonttype": "none", "svg.hashsalt": "jaxtunnel", "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"]}
 _MOST_BYTES = 150_000  # of a drawing in vectors; one with more has its lines and fills as pixels
 _DOTS_PER_INCH = 130
+_PATH = re.compile(r"<path [^>]*>")
+_NEEDLESS_DIGITS = re.compile(r"(?<=\.\d\d)\d+(?= )")  # of a coordinate, beyond a hundredth of a point
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -49,4 +51,5 @@ def _settings() -> Iterator[None]:
 def _svg(figure: Figure) -> bytes:
     drawn, blank = io.StringIO(), dict.fromkeys(("Creator", "Date", "Format", "Type"))
     figure.savefig(drawn, format="svg", dpi=_DOTS_PER_INCH, metadata=blank, bbox_inches="tight", pad_inches=0.05)
-    return _NOT_IN_XML.sub("\ufffd", drawn.getvalue()).encode(errors="replace")
+    svg = _PATH.sub(lambda path: _NEEDLESS_DIGITS.sub("", path[0]), drawn.getvalue())
+    return _NOT_IN_XML.sub("\ufffd", svg).encode(errors="replace")

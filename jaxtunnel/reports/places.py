@@ -8,6 +8,7 @@ import xarray as xr
 
 from jaxtunnel.drive.chainage import Chainage, text
 from jaxtunnel.drive.sections import chainage_of
+from jaxtunnel.plot.style import coordinate
 from jaxtunnel.reports import words
 from jaxtunnel.reports.blocks import Column
 
@@ -42,21 +43,28 @@ class Places:
     def named_by(self, dims: Sequence[Hashable]) -> set[Hashable]:
         """The coordinates that `column` shows for these dimensions."""
         labels = (self.chainage.label, self.chainage.names) if any(map(self._is_table, dims)) else ()
-        return {*dims, *(label.name for label in labels if label is not None)}
+        axes = (self._axis(dim).name for dim in dims if not self._is_table(dim))
+        return {*dims, *axes, *(label.name for label in labels if label is not None)}
+
+    def _axis(self, dim: Hashable) -> xr.DataArray:
+        """The dimension's values, or those of the one parameter that varies along it. Samples keep their numbers."""
+        return self.result[dim] if dim == "sample" else coordinate(self.result, str(dim))
 
     def column(self, dim: Hashable, indices: Sequence[int] | np.ndarray) -> Column:
         if self._is_table(dim):
             return Column(self.chainage.heading, [self.chainage.name(index) for index in indices])
-        array = self.result[dim]
-        values = array.values[indices] if dim in self.result.coords else indices
-        return Column(str(dim), [value_text(value) for value in values], words.unit(array))
+        array = self._axis(dim)
+        values = array.values[indices] if array.name in self.result.coords else indices
+        return Column(str(array.name), [value_text(value) for value in values], words.unit(array))
+
+    def _setting(self, dim: Hashable, index: int) -> str:
+        column = self.column(dim, [index])
+        return f"{column.heading} = {words.with_unit(column.cells[0], self._axis(dim))}"
 
     def describe(self, array: xr.DataArray, flat: int) -> str:
         """Such as "gsi = 15, chainage 1250 (BH03)"."""
         return ", ".join(
-            self.chainage.place(int(index))
-            if self._is_table(dim)
-            else f"{dim} = {words.with_unit(self.column(dim, [int(index)]).cells[0], self.result[dim])}"
+            self.chainage.place(int(index)) if self._is_table(dim) else self._setting(dim, int(index))
             for dim, index in index_of(array, flat).items()
             if array.sizes[dim] > 1 or self._is_table(dim)
         )

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from jaxtunnel.drive.sections import declared_model
-from jaxtunnel.plot import choice, meshes, sections
+from jaxtunnel.plot import choice, meshes, sections, style
 from jaxtunnel.plot.cases import is_meshed
 from jaxtunnel.reports import methods, tables, words
 from jaxtunnel.reports.blocks import Block, Chapter, Part, Picture, Text
@@ -87,7 +87,14 @@ def _summary(result: xr.Dataset) -> Iterator[Block]:
     yield from warning(len(cautions_of([result])), sum(flagged_counts(result).values()))
     if result.sizes and any(size > 1 for size in result.sizes.values()):
         caption = "The main result, over its longest dimensions. Any others are held as the title says."
-        yield picture(lambda figure: choice.overview(result.assign_attrs(title=""), figure.add_subplot()), caption)
+        yield picture(lambda figure: choice.overview(_to_draw(result), figure.add_subplot()), caption)
+
+
+def _to_draw(result: xr.Dataset) -> xr.Dataset:
+    """With no title, which the page has, and with cases that have no label counted from 1, as its tables count them."""
+    if "case" in result.dims and style.coordinate(result, "case").name not in result.coords:
+        result = result.assign_coords(case=np.arange(1, result.sizes["case"] + 1))
+    return result.assign_attrs(title="")
 
 
 def warning(caution_count: int, flagged_count: int) -> Iterator[Text]:

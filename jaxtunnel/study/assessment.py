@@ -14,7 +14,7 @@ import xarray as xr
 
 from jaxtunnel import catalogue
 from jaxtunnel.core.binding import Entry, flatten
-from jaxtunnel.core.declarations import OneOf
+from jaxtunnel.core.declarations import OneOf, Parameter
 from jaxtunnel.core.model import Model
 from jaxtunnel.drive.chainage import GROUND_LEVELS
 from jaxtunnel.drive.omissions import omissions
@@ -177,9 +177,14 @@ def _job(model: Model, path: Path, cases: CaseTable, shared: Mapping[str, Any]) 
         try:
             job = plan(model, given)
         except InputError as error:  # a parameter that is missing may be a column that was taken for a label
-            raise InputError(" ".join([str(error), *cases.cautions])) from None
+            cure = ["Give it as a column, or for every row as name=value."] * _lacks_some(model, given)
+            raise InputError(" ".join([str(error), *cure, *cases.cautions])) from None
     job.problem.cautions += cases.cautions
     return job
+
+
+def _lacks_some(model: Model, given: Collection[str]) -> bool:
+    return any(isinstance(p, Parameter) and p.required and p.name not in given for p in model.parameters)
 
 
 def _command(path: Path, given: Mapping[str, Any], chosen: Sequence[Model]) -> str:

@@ -97,7 +97,7 @@ def test_a_column_for_a_model_that_is_not_run_is_warned_of(tmp_path):
     ("change", "keywords", "message"),
     [
         ({"diamter": 10}, {}, "Did you mean 'diameter'"),
-        ({"diameter": None}, {}, "diameter"),
+        ({"diameter": None}, {}, "missing diameter .* Give it as a column"),
         ({"diameter": [8, 10]}, {}, "diameter must be one value"),
         ({"diameter": "10 kPa"}, {}, "diameter"),
         ({"cover": 10}, {}, "cover is given, and is a column"),

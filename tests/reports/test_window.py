@@ -75,6 +75,15 @@ def test_the_support_of_the_cross_section_has_no_part_in_the_window():
     assert governing(drive, window) == (0, 0, 1)
 
 
+def test_a_safe_bound_that_leaves_out_a_load_does_not_hide_a_block_that_needs_more():
+    lining = result("section", safe_pressure=[60, 70], collapse_pressure=[59, 69])
+    (said,) = [
+        line for line in findings([lining, result("roof", {"ru": 0.2}, collapse_pressure=[98, 30])]) if "C." in line
+    ]
+    assert "98.0 kPa, at chainage 100" in said
+    assert "on the unsafe side" in said
+
+
 def test_results_on_different_ground_are_never_drawn_as_one_drive():
     same, other = (result("face", {"cover": cover}, collapse_pressure=[180]) for cover in (15, 16))
     assert [list(drive.results) for drive in grouped([wedge([150], [200]), other, same])] == [
