@@ -56,22 +56,24 @@ def _errors_of_fit(result: xr.Dataset) -> Iterator[Text]:
         yield Text(f"the error is {rms} rms and {most} at most, on solves that the fit did not see.", f"{name}:")
 
 
+def _range(array: xr.DataArray, places: Places) -> str:
+    ends = extremes(array)
+    least, greatest = (words.with_unit(words.number(end), array) for end in (ends.least, ends.greatest))
+    cases = words.counted(array.size - ends.undefined, "case")
+    if ends.least_at < 0:
+        return "no case has a value." if array.size > 1 else "it has no value."
+    if least == greatest:
+        return f"{least}, in {cases}." if array.size > 1 else f"{least}."
+    low, high = (places.describe(array, flat) for flat in (ends.least_at, ends.greatest_at))
+    return f"from {least} to {greatest}, over {cases}. The least is at {low}; the greatest at {high}."
+
+
 def _summary(result: xr.Dataset) -> Iterator[Block]:
     yield Text(methods.question(result), "Question.")
-    places, sides = Places(result), methods.sides(result)
+    sides = methods.sides(result)
     for name in _headlines(result):
-        array, ends = result[name], extremes(result[name])
-        least, greatest = (words.with_unit(words.number(end), array) for end in (ends.least, ends.greatest))
-        if ends.least_at < 0:
-            found = "no case has a value." if array.size > 1 else "it has no value."
-        elif array.size == 1:
-            found = f"{least}."
-        else:
-            found = f"from {least} to {greatest}, over {words.counted(array.size - ends.undefined, 'case')}."
-            if ends.least < ends.greatest:
-                low, high = (places.describe(array, flat) for flat in (ends.least_at, ends.greatest_at))
-                found += f" The least is at {low}; the greatest at {high}."
-        yield Text(f"{found} Errs: {sides[name]}" if name in sides else found, f"{name}:")
+        about = f" {result[name].attrs.get('long_name', name)}. Errs: {sides[name]}" if name in sides else ""
+        yield Text(_range(result[name], Places(result)) + about, f"{name}:")
     yield from _errors_of_fit(result)
     ranking = next((result[name] for name in _RANKINGS if name in result.data_vars), None)
     if ranking is not None and ranking.dims == ("parameter",) and ranking.count():
