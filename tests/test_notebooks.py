@@ -1,4 +1,4 @@
-"""The notebooks are stored with their outputs. To renew them: jupyter execute --inplace notebooks/*.ipynb"""
+"""The notebooks are stored with their outputs."""
 
 import re
 import shutil

@@ -144,6 +144,9 @@ def mechanism(case: xr.Dataset, which: str) -> Picture | Text:
         return picture(
             lambda figure: sections.section(case, figure.add_subplot()), f"{which}: its block, to scale.", (9, 4.2)
         )
+    if case.attrs["model"] == "heading":
+        caption = f"{which}: one field of stress that stands, along the tunnel and on its face."
+        return picture(lambda figure: meshes.mechanism(case, figure.add_subplot()), caption, (9, 4.6))
 
     def both(figure: Figure) -> None:
         for draw, ax in zip((meshes.mechanism, meshes.strength_used), figure.subplots(1, 2), strict=True):
