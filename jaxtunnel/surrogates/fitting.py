@@ -66,7 +66,7 @@ def surrogate(
 
     Example:
         >>> rock = {"A": 0.5, "B": 0.7, "sigma_ci": "10 MPa", "sigma_t": 100}
-        >>> fast = surrogate("roof_arch", rock, over={"unit_weight": [18, 28]}, outputs=["height"], solves=20)
+        >>> fast = jt.surrogate("roof_arch", rock, over={"unit_weight": [18, 28]}, outputs=["height"], solves=20)
         >>> round(jt.sweep(fast, {"unit_weight": 20}).height.item(), 1)
         12.1
     """
