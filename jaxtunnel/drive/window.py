@@ -23,7 +23,7 @@ NEEDS = {"face_wedge": "least_crown_pressure", "face": "collapse_pressure", "hea
 
 class State(IntEnum):
     OPEN = 0
-    CLOSED = 1  # a need exceeds the upper limit, or no pressure holds the face
+    CLOSED = 1  # a need exceeds the upper limit
     UNKNOWN = 2  # a method that was asked for has no value, so the lower limit may be higher than the rest show
     NO_UPPER_LIMIT = 3
 
@@ -70,9 +70,8 @@ def window_of(drive: Drive) -> Window | None:
     # What heading proves to be enough is at least what face would have found.
     asked = [model for model in needs if model != "face" or "heading" not in needs]
     known = np.all([np.isfinite(needs[m]) & (drive.output(m, "regime") != Regime.OUTCROP) for m in asked], axis=0)
-    closed = (lower > upper) | (drive.output("heading", "regime") == Regime.UNSTABLE)
     state = np.select(
-        [closed, ~known, np.isnan(upper)], [State.CLOSED, State.UNKNOWN, State.NO_UPPER_LIMIT], State.OPEN
+        [lower > upper, ~known, np.isnan(upper)], [State.CLOSED, State.UNKNOWN, State.NO_UPPER_LIMIT], State.OPEN
     )
     return Window(needs, uplift, blowout, np.where(known, lower, np.nan), upper, set_by, state, too_heavy)
 

@@ -179,7 +179,7 @@ def _cross_section(ax: Axes, drive: Drive, along: _Along) -> None:
 
 def _pressure_axis(ax: Axes, label: str) -> None:
     low, high = ax.get_ylim()
-    ax.set(ylabel=label, ylim=(min(low, 0), high + 0.12 * (high - min(low, 0))))
+    ax.set(ylabel=label, ylim=(min(low, 0), high + 0.2 * (high - min(low, 0))))
     ax.grid(alpha=0.3)
 
 

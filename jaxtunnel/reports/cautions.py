@@ -11,11 +11,11 @@ from jaxtunnel.reports.scanning import first_with, flag_counts
 
 _MOST_FLAGGED = 200  # that are named, of a result too large to list
 _MEANINGS = {
-    "invalid_input": "a value is out of range, or the values cannot be together. It has no result",
-    "not_converged": "the solver did not reach its accuracy or its target. That does not mean safe",
-    "unstable": "even the smallest block falls, or no pressure holds the ground",
-    "no_block": "this mechanism cannot form, which says nothing of safety",
-    "outcrop": "the block would cross the surface, which its mechanism does not allow for. It is only indicative",
+    "invalid_input": "A value is out of range, or the values cannot be together. It has no result",
+    "not_converged": "The solver did not reach its accuracy or its target. That does not mean safe",
+    "unstable": "Even the smallest block falls, or no pressure holds the ground",
+    "no_block": "This mechanism cannot form, which says nothing of safety",
+    "outcrop": "The block would cross the surface, which its mechanism does not allow for. It is only indicative",
 }
 
 
@@ -48,7 +48,7 @@ def _flagged(result: xr.Dataset) -> Iterator[Block]:
     model, broken = result.attrs.get("model", ""), str(result.attrs.get("broken_requirements", "")).splitlines()
     for word, count in counts.items():
         why = f" What is not met: {'; '.join(broken)}." if word == "invalid_input" and broken else ""
-        yield Text(f"{_MEANINGS[word].capitalize()}.{why}", f"{model}: {words.counted(count, 'case')} {word}.", True)
+        yield Text(f"{_MEANINGS[word]}.{why}", f"{model}: {words.counted(count, 'case')} {word}.", True)
     found: dict[int, str] = {}
     for name in (name for name in ("status", "regime") if name in result.data_vars and result[name].dims):
         flag = result[name]

@@ -113,9 +113,13 @@ def _verdict(drive: Drive, window: Window) -> Iterator[Text]:
     if (where := (window.state == State.OPEN) & (window.set_by == "face")).any():
         why = "The block needs more than any other method asks there, and errs low. Add a margin to it."
         yield Text(f"{_places(drive, where)}. {why}", "The lower limit may be too low at", warns=True)
-    if (where := (window.state == State.CLOSED) & (window.set_by == "heading")).any():
-        why = "The stress field sets it there, and errs high. More elements may lower it."
-        yield Text(f"{_places(drive, where)}. {why}", "The lower limit may be needlessly high at")
+    proved = window.needs.get("heading", np.nan) + drive.parameter("deviation", 0) <= window.upper
+    for found, why in (
+        (window.set_by == "heading", "The stress field sets it there, and errs high. More elements may lower it."),
+        (proved, "The wedge closes the window there. The stress field, without the wedge's factors, would not."),
+    ):
+        if (where := (window.state == State.CLOSED) & found).any():
+            yield Text(f"{_places(drive, where)}. {why}", "The lower limit may be needlessly high at")
 
 
 def _long_section(drive: Drive) -> Block:

@@ -91,6 +91,17 @@ def test_three_models_on_the_example_agree_with_their_files(browser, tmp_path):
     assert page.column(FACE, "Block")[2] == page.column("The support of the cross-section", "Stands at")[2] == "failed"
 
 
+def test_heading_runs_when_asked_and_comes_to_the_crown(browser, tmp_path):
+    clay = {"diameter": 10, "unit_weight": 18, "cohesion": 30, "friction_angle": 0, "support_unit_weight": 12}
+    table = written(tmp_path, "Chainage,cover", "100,16")
+    jt.assess(table, clay | {"elements": 300}, models="heading", output=tmp_path / "r.html")
+    assert "A, by heading" in opened(browser, tmp_path / "r.html")
+    at_axis = xr.load_dataset(tmp_path / "r.heading.nc").safe_pressure.item()
+    assert 3 < (18 * 21 - at_axis) / 30 < 12  # the stability number at collapse is about 6 to 9 under this cover
+    (shown,) = numbers(Page(tmp_path / "r.html").column(FACE, "Stress field"))
+    assert shown == pytest.approx(at_axis - 12 * 10 / 2, abs=0.05)
+
+
 def test_a_thousand_sections_are_all_listed(browser, tmp_path):
     cover = 12 + 7 * np.sin(np.arange(1000) / 40)
     rows = [f"{5 * i},BH{i},{depth:.2f},{depth - 14:.2f},{8 if i % 97 == 5 else 18},7" for i, depth in enumerate(cover)]

@@ -52,6 +52,18 @@ def test_a_method_with_no_value_leaves_the_window_unknown_and_never_open(regime)
     assert np.isnan(window.lower).all()
 
 
+def test_heading_establishes_the_window_where_no_block_forms_and_its_blowout_only_lowers_the_limit():
+    block = result("face", regime=jt.Regime.NO_BLOCK, collapse_pressure=[NAN] * 4)
+    field = result("heading", safe_pressure=[220, 220, 260, 220], safe_blowout_pressure=[900, 250, 900, 900])
+    results = wedge([150, 150, 150, 210], [200] * 4), block, field
+    window = window_of(Drive.of(results))
+    assert (window.lower.tolist(), window.upper.tolist()) == ([170, 170, 210, 210], [200, 180, 200, 200])
+    assert window.state.tolist() == [State.OPEN, State.OPEN, State.CLOSED, State.CLOSED]
+    said = "\n".join(findings(results))
+    assert "needlessly high at 300. The stress field sets it" in said
+    assert "needlessly high at 400. The wedge closes" in said
+
+
 def test_a_block_that_would_cross_the_surface_establishes_nothing():
     block = result("face", regime=jt.Regime.OUTCROP, collapse_pressure=[100])
     assert window_of(Drive.of([wedge([150], [200]), block])).state == State.UNKNOWN
