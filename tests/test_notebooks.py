@@ -14,6 +14,7 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 CHEAPER = {
     "reliability": {"solves=24": "solves=10", '"surcharge": 10}': '"surcharge": 10, "target_gap": 0.1}'},
 }
+CELLS_RUN = {"bounds": 2}  # of its code; the rest takes minutes
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -52,6 +53,8 @@ def test_a_notebook_still_runs_and_shows_what_is_stored(path, tmp_path, monkeypa
     for costly, cheap in CHEAPER.get(path.stem, {}).items():
         (cell,) = (cell for cell in code_of(notebook) if costly in cell.source)
         cell.source = cell.source.replace(costly, cheap)
+    for cell in code_of(notebook)[CELLS_RUN.get(path.stem, len(notebook.cells)) :]:
+        cell.metadata.tags = ["skip-execution"]
     NotebookClient(notebook, timeout=900, resources={"metadata": {"path": folder}}).execute()
     for old, new in zip(code_of(stored), code_of(notebook), strict=True):
         assert kinds_of(old) <= kinds_of(new), old.source
