@@ -97,7 +97,7 @@ def test_heading_runs_when_asked_and_comes_to_the_crown(browser, tmp_path):
     jt.assess(table, clay | {"elements": 300}, models="heading", output=tmp_path / "r.html")
     assert "A, by heading" in opened(browser, tmp_path / "r.html")
     at_axis = xr.load_dataset(tmp_path / "r.heading.nc").safe_pressure.item()
-    assert 3 < (18 * 21 - at_axis) / 30 < 12  # the stability number at collapse is about 6 to 9 under this cover
+    assert (18 * 21 - at_axis) / 30 == pytest.approx(7, abs=1.2)  # Kimura and Mair's stability number at C/D = 1.5
     (shown,) = numbers(Page(tmp_path / "r.html").column(FACE, "Stress field"))
     assert shown == pytest.approx(at_axis - 12 * 10 / 2, abs=0.05)
 
