@@ -26,6 +26,8 @@ def has_blocks(drive: Drive) -> bool:
 def blocks(drive: Drive, index: int, ax: Axes) -> None:
     """To scale."""
     cases = {model: drive.results[model].isel(case=index) for model in _BLOCKS if model in drive.results}
+    if len(cases) > 1 and not drive.output("face", "volume")[index] > 0:  # which spares compiling its outline
+        del cases["face"]
     outlines = {model: drawing(case, "outline") for model, case in cases.items()}
     ground(ax, list(outlines.values()), View.LONG_SECTION)
     for model, outline in outlines.items():
