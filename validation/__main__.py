@@ -23,6 +23,7 @@ def main() -> None:
     parts = [part() for part in (*design, papers.liu, papers.senent, papers.wang, papers.huang, papers.liang)]
     (docs / "validation.md").write_text("\n".join([_INTRODUCTION, *parts]), "utf-8")
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")
+    picture.draw_drive(papers.ROOT / "results" / "readme_drive.png")
     picture.draw_section(papers.ROOT / "results" / "readme_section.png")
     picture.draw_heading(papers.ROOT / "results" / "heading.png")
 
