@@ -1,10 +1,14 @@
-"""A condition on a whole batch, so that under `vmap` a `cond` can skip work that none of its cases needs."""
+"""Rules for `vmap` that see a whole batch: to skip work that none of its cases needs, or to lay it out for a CPU."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, cast
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 from jax.custom_batching import custom_vmap
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @custom_vmap
@@ -16,3 +20,31 @@ def in_any_case(condition: Array) -> Array:
 @in_any_case.def_vmap
 def _over_batch(size: int, batched: list[Any], condition: Array) -> tuple[Array, bool]:
     return in_any_case(condition), False
+
+
+def with_batch_axis(size: int, batched: list[Any], operands: Sequence[Any]) -> list[Any]:
+    """The operands of a rule for `vmap`, each with the batch as its first axis."""
+
+    def spread(leaf: Array, has_axis: bool) -> Array:
+        return leaf if has_axis else jnp.broadcast_to(leaf, (size, *leaf.shape))
+
+    return jax.tree.map(spread, list(operands), batched)
+
+
+def cases_last(function: Function) -> Function:
+    """A function of scalars that broadcasts, which under `vmap` is called on whole batches instead.
+
+    `vmap` puts the cases first, and a CPU vectorises only the last axis, so a few nodes there would leave it idle.
+    `function` may put its nodes first. It must not close over traced values. Its derivatives take the usual way.
+    """
+    function = cast(Function, jax.jit(function))  # so that it is traced once
+    direct = custom_vmap(function)
+
+    @direct.def_vmap
+    def whole(size: int, batched: list[Any], *operands: Any) -> tuple[Any, Any]:
+        results = direct(*with_batch_axis(size, batched, operands))
+        return results, jax.tree.map(lambda _: True, results)
+
+    smooth = jax.custom_jvp(lambda *operands: direct(*operands))
+    smooth.defjvp(lambda primals, tangents: jax.jvp(function, primals, tangents))
+    return cast(Function, smooth)

@@ -19,7 +19,22 @@ def implicit(residual: Callable[[Array], Array], solution: Array) -> Array:
     It is a scalar or a short vector. For an optimum, the residual is the objective's gradient. Where the
     solution is no root (it lies on a bound, say), let the residual be ``solution - bound``.
     """
-    return lax.custom_root(residual, lax.stop_gradient(solution), lambda _, found: found, _tangent_solve)
+    solution = lax.stop_gradient(solution)
+    # `lax.custom_root` would trace the derivative too, wanted or not, and tracing is much of a first run.
+    traced = jax.make_jaxpr(residual)(solution)
+    return _root(lambda inputs, x: jax.core.eval_jaxpr(traced.jaxpr, inputs, x), solution, traced.consts)
+
+
+@partial(jax.custom_jvp, nondiff_argnums=(0,))
+def _root(residual: Callable[[Any, Array], list[Array]], solution: Array, inputs: Any) -> Array:
+    return solution
+
+
+@_root.defjvp
+def _root_moves(residual: Callable[[Any, Array], list[Array]], primals: Any, tangents: Any) -> tuple[Array, Array]:
+    solution, inputs = _root(residual, *primals), primals[1]
+    change = jax.jvp(lambda inputs: residual(inputs, solution)[0], (inputs,), (tangents[1],))[1]
+    return solution, -_tangent_solve(jax.linearize(lambda x: residual(inputs, x)[0], solution)[1], change)
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0,))

@@ -34,6 +34,39 @@ def select(condition: Array, first: Tree, second: Tree) -> Tree:
     return jax.tree.map(lambda one, other: jnp.where(condition, one, other), first, second)
 
 
+class _Bracket(NamedTuple):
+    a: Point  # the newest point
+    b: Point
+    fraction: Array  # of the way from a to b, where to look next
+    steps: Array
+
+    @classmethod
+    def of(cls, low: Point, high: Point) -> "_Bracket":
+        low, high = lax.stop_gradient((low, high))
+        secant = low.value / (low.value - high.value)
+        return cls(low, high, jnp.where(jnp.isfinite(secant), jnp.clip(secant, 0.1, 0.9), 0.5), jnp.int32(0))
+
+    def is_closed(self, tolerance: ArrayLike) -> Array:
+        return (jnp.abs(self.b.x - self.a.x) <= 2 * tolerance) | (self.a.value == 0) | (self.b.value == 0)
+
+    def is_open(self, tolerance: ArrayLike) -> Array:
+        return _straddle(self.a, self.b) & ~self.is_closed(tolerance) & (self.steps < MAX_STEPS)
+
+    def next_place(self, tolerance: ArrayLike) -> Array:
+        least = tolerance / jnp.abs(self.b.x - self.a.x)
+        return self.a.x + jnp.clip(self.fraction, least, 1 - least) * (self.b.x - self.a.x)
+
+    def narrowed(self, new: Point) -> "_Bracket":
+        same_side = (new.value > 0) == (self.a.value > 0)
+        kept, dropped = select(same_side, self.b, self.a), select(same_side, self.a, self.b)
+        return _Bracket(new, kept, _next_fraction(new, kept, dropped), self.steps + 1)
+
+    def root(self, tolerance: ArrayLike, active: ArrayLike) -> Root:
+        best = jnp.where(jnp.abs(self.a.value) <= jnp.abs(self.b.value), self.a.x, self.b.x)
+        found = _straddle(self.a, self.b) & self.is_closed(tolerance)
+        return Root(lax.stop_gradient(best), jnp.logical_not(active) | found)
+
+
 def bracketed_root(
     function: Callable[[Array], Array], low: Point, high: Point, tolerance: ArrayLike, active: ArrayLike = True
 ) -> Root:
@@ -44,28 +77,35 @@ def bracketed_root(
     converged. One with no sign change, or that meets a NaN, does not converge.
     """
 
-    def found(a: Point, b: Point) -> Array:
-        return (jnp.abs(b.x - a.x) <= 2 * tolerance) | (a.value == 0) | (b.value == 0)
+    def unfinished(bracket: _Bracket) -> Array:
+        return bracket.is_open(tolerance) & active
 
-    def unfinished(state: tuple[Point, Point, Array, Array]) -> Array:
-        a, b, _, steps = state
-        return _straddle(a, b) & ~found(a, b) & (steps < MAX_STEPS) & active
+    def narrow(bracket: _Bracket) -> _Bracket:
+        x = bracket.next_place(tolerance)
+        return bracket.narrowed(Point(x, function(x)))
 
-    def narrow(state: tuple[Point, Point, Array, Array]) -> tuple[Point, Point, Array, Array]:
-        a, b, fraction, steps = state
-        least = tolerance / jnp.abs(b.x - a.x)
-        x = a.x + jnp.clip(fraction, least, 1 - least) * (b.x - a.x)
-        new = Point(x, function(x))
-        same_side = (new.value > 0) == (a.value > 0)
-        b, dropped = select(same_side, b, a), select(same_side, a, b)
-        return new, b, _next_fraction(new, b, dropped), steps + 1
+    return lax.while_loop(unfinished, narrow, _Bracket.of(low, high)).root(tolerance, active)
 
-    low, high = lax.stop_gradient((low, high))
-    secant = low.value / (low.value - high.value)
-    first = jnp.where(jnp.isfinite(secant), jnp.clip(secant, 0.1, 0.9), 0.5)
-    a, b, _, _ = lax.while_loop(unfinished, narrow, (low, high, first, jnp.int32(0)))
-    best = jnp.where(jnp.abs(a.value) <= jnp.abs(b.value), a.x, b.x)
-    return Root(lax.stop_gradient(best), jnp.logical_not(active) | (_straddle(a, b) & found(a, b)))
+
+def bracketed_solution(
+    function: Callable[[Array], tuple[Array, Tree]], low: Point, high: Point, tolerance: ArrayLike, active: ArrayLike
+) -> tuple[Root, Tree]:
+    """`bracketed_root` for a function that returns more than its value, with the rest of its result at the root.
+
+    That is the loop's last step, so the function is compiled once. The rest has no derivatives.
+    """
+
+    def step(state: tuple[Array, _Bracket, Tree]) -> tuple[Array, _Bracket, Tree]:
+        bracket = state[1]
+        going = bracket.is_open(tolerance) & active
+        x = jnp.where(going, bracket.next_place(tolerance), bracket.root(tolerance, active).x)
+        value, rest = function(x)
+        return going, select(going, bracket.narrowed(Point(x, value)), bracket), rest
+
+    function = jax.jit(function)  # so that it is traced once
+    blank = jax.tree.map(jnp.zeros_like, jax.eval_shape(function, low.x)[1])
+    _, bracket, rest = lax.while_loop(lambda state: state[0], step, (jnp.asarray(True), _Bracket.of(low, high), blank))
+    return bracket.root(tolerance, active), rest
 
 
 def newton_root(

@@ -13,6 +13,8 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.custom_batching import custom_vmap
 
+from jaxtunnel.numerics.batches import with_batch_axis
+
 _CPU_GROUP = 8  # cases side by side: enough to fill the vector units
 _INSIDE = "promise_in_bounds"
 _GROUPS_ELSEWHERE = 4  # an accelerator is better off with a few wide groups
@@ -48,16 +50,20 @@ def only_if(needed: Array, function: Callable[..., Any], *arguments: Any, group:
 
     @many.def_vmap
     def merged(size: int, batched: list[Any], *operands: Any) -> tuple[Any, Any]:
-        def flat(leaf: Array, has_axis: bool) -> Array:
-            leaf = leaf if has_axis else jnp.broadcast_to(leaf, (size, *leaf.shape))
-            return lax.collapse(leaf, 0, 2)
-
-        results = many(*jax.tree.map(flat, list(operands), batched))
+        results = many(*jax.tree.map(lambda leaf: lax.collapse(leaf, 0, 2), with_batch_axis(size, batched, operands)))
         split = jax.tree.map(lambda leaf: leaf.reshape(size, len(leaf) // size, *leaf.shape[1:]), results)
         return split, jax.tree.map(lambda _: True, split)
 
-    one = jax.tree.map(lambda leaf: jnp.asarray(leaf)[None], lax.stop_gradient((needed, arguments)))
-    return jax.tree.map(lambda leaf: leaf[0], many(*one))
+    @custom_vmap
+    def one(needed: Array, arguments: Any) -> Any:
+        return lax.cond(needed, lambda: function(*arguments), zeros)
+
+    @one.def_vmap
+    def gathered(size: int, batched: list[Any], *operands: Any) -> tuple[Any, Any]:
+        results = many(*with_batch_axis(size, batched, operands))
+        return results, jax.tree.map(lambda _: True, results)
+
+    return one(*jax.tree.map(jnp.asarray, lax.stop_gradient((needed, arguments))))
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(1,))

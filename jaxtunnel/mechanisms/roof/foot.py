@@ -1,5 +1,6 @@
 """Where a side ends on the opening, and the pressure that its block needs."""
 
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -39,6 +40,7 @@ def last_leg(section: Section, tops: Side, x: Array) -> tuple[Stratum, Side]:
     return stratum._replace(effective_weight=weight), select(dry, jax.tree.map(lambda a: a[-2], tops), top)
 
 
+@partial(jax.jit, static_argnames="rule")
 def reach(section: Section, tops: Side, place: Array, rule: Rule) -> Foot:
     """The foot of a side at a place on the opening.
 

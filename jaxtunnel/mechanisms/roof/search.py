@@ -1,6 +1,5 @@
 """The critical block: the best of every start from which a side ends on the opening as it should."""
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -8,8 +7,6 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
-from jaxtunnel.ground.strata import Either
 from jaxtunnel.mechanisms.roof.foot import Foot, cuts_opening, reach
 from jaxtunnel.mechanisms.roof.section import Section, Site
 from jaxtunnel.mechanisms.roof.side import Rule, Side, Start, arch_half_width, arch_height, descend
@@ -17,12 +14,12 @@ from jaxtunnel.mechanisms.roof.skirt import add_skirt
 from jaxtunnel.numerics.elementary import log, tolerance
 from jaxtunnel.numerics.fixed_point import highest_fixed_point
 from jaxtunnel.numerics.implicit import implicit, inverse
-from jaxtunnel.numerics.roots import Point, bracketed_root, select
+from jaxtunnel.numerics.roots import Point, bracketed_solution, select
 from jaxtunnel.numerics.stragglers import only_if
 from jaxtunnel.numerics.traversal import traverse
 
 # With the end point, each rule fills whole vector registers.
-COARSE = Rule(7, 2)  # ranks the blocks to about 1e-5
+COARSE = Rule(7, 2, by_ends=True)  # ranks the blocks to about 1e-5
 FINE = Rule(15, 3)  # gives the critical one to about 1e-8
 _TRIALS = 5  # sizes of each kind of start in each stratum
 _WIDEST_ARCH = 1.01  # half-spans: surely too wide, where one that just fits a flat roof is a matter of rounding
@@ -47,6 +44,12 @@ class Block(NamedTuple):
     converged: Array
 
 
+class _Landing(NamedTuple):
+    tops: Side
+    log_place: Array
+    foot: Foot
+
+
 class _Candidate(NamedTuple):
     start: Start
     log_place: Array
@@ -60,25 +63,18 @@ def _log_places(section: Section) -> tuple[Array, Array]:
     return first, last
 
 
-def _land(section: Section, tops: Side, active: Array) -> tuple[Array, Foot]:
-    """The logarithm of the best place for this side's foot, and the foot there. An idle case takes one step."""
-    (first, last), zero = _log_places(section), jnp.zeros_like(section.surcharge)
-    blank = Foot(zero, zero, zero, zero, zero > 0, zero, zero)
+@jax.jit
+def _land(section: Section, start: Start, active: Array) -> _Landing:
+    """The side from a start, with its foot at the best place. An idle case takes one step."""
+    tops, (first, last), zero = descend(section, start, COARSE), _log_places(section), jnp.zeros_like(start.size)
 
-    def within(envelope: PowerLaw | HoekBrown) -> tuple[Array, Foot]:
-        def move(log_place: Array) -> tuple[Array, Foot]:
-            foot = reach(
-                replace(section, host=section.host._replace(envelope=envelope)), tops, jnp.exp(log_place), COARSE
-            )
-            return log(foot.best_place), foot
+    def move(log_place: Array) -> tuple[Array, Foot]:
+        foot = reach(section, tops, jnp.exp(log_place), COARSE)
+        return log(foot.best_place), foot
 
-        low = jnp.where(active, first, last)
-        found, foot = highest_fixed_point(move, low, last, blank, tolerance(zero, _PLACE_TOLERANCE))
-        return found.x, foot
-
-    # Most of the model's time goes into that loop, so the kind of envelope is settled outside it.
-    envelope = section.host.envelope
-    return envelope.ask(within, (zero, blank)) if isinstance(envelope, Either) else within(envelope)
+    low, blank = jnp.where(active, first, last), Foot(zero, zero, zero, zero, zero > 0, zero, zero)
+    found, foot = highest_fixed_point(move, low, last, blank, tolerance(zero, _PLACE_TOLERANCE))
+    return _Landing(tops, found.x, foot)
 
 
 def _traverse(section: Section) -> tuple[Start, Array]:
@@ -89,22 +85,29 @@ def _traverse(section: Section) -> tuple[Start, Array]:
     # Under ground of no more tensile strength, a slight arch always needs more support than a flat top.
     peels = jnp.append(True, jnp.diff(strata.envelope.sigma_t) < 0)
 
-    def attempt(number: Array) -> tuple[Start, Array]:
-        index, flat, share = number // (2 * _TRIALS), number // _TRIALS % 2 == 1, shares[number % _TRIALS]
+    def starts_in(index: Array) -> tuple[Start, Array]:
         stratum = section.stratum(index)
         room = jnp.minimum(stratum.bottom, 0) - stratum.top
-        width = share * jnp.minimum(arch_half_width(stratum, room, section.k), _WIDEST_ARCH * half_span)
-        apex = jnp.where(stratum.bottom < 0, width, arch_height(stratum, width, section.k))
+        widths = shares * jnp.minimum(arch_half_width(stratum, room, section.k), _WIDEST_ARCH * half_span)
+        heights = jax.vmap(lambda width: arch_height(stratum, width, section.k))(widths)
         corner = section.opening.x(section.opening.place_at(stratum.top))
-        ledge = jnp.where(corner > 0, jnp.maximum(share, _NARROWEST_LEDGE), share) * (half_span - corner)
-        start = Start(index, flat, jnp.where(flat, corner + ledge, apex))
-        possible = jnp.where(flat, peels[index], room > 0)
-        return start, jnp.where(
-            possible, _land(section, descend(section, start, COARSE), possible)[1].overshoot, jnp.nan
-        )
+        ledges = jnp.where(corner > 0, jnp.maximum(shares, _NARROWEST_LEDGE), shares) * (half_span - corner)
+        sizes = jnp.stack([jnp.where(stratum.bottom < 0, widths, heights), corner + ledges])
+        flat = jnp.broadcast_to(jnp.array([[False], [True]]), sizes.shape)
+        return Start(jnp.full(sizes.shape, index), flat, sizes), jnp.stack([room > 0, peels[index]])
 
-    trials = traverse(attempt, jnp.arange(count * 2 * _TRIALS))
-    starts, overshoot = jax.tree.map(lambda leaf: leaf.reshape(count, 2, _TRIALS), trials)
+    starts, possible = jax.vmap(starts_in)(jnp.arange(count))
+    families = jnp.arange(2 * count).reshape(count, 2)
+
+    def attempt(state: tuple[Array, Array]) -> tuple[Array, Array]:
+        """Tries every size of the next kind of start. Each case skips the kinds that it cannot have."""
+        pending, overshoot = state
+        family, active = jnp.argmax(pending), jnp.any(pending)
+        sizes = starts.size.reshape(-1, _TRIALS)[family]
+        found = traverse(lambda size: _land(section, Start(family // 2, family % 2 == 1, size), active).foot.overshoot, sizes)
+        return pending & (families != family), jnp.where((families == family)[..., None], found[None, None], overshoot)
+
+    overshoot = lax.while_loop(lambda state: jnp.any(state[0]), attempt, (possible, starts.size * jnp.nan))[1]
 
     def join(growing: Array, level: tuple[Array, Array]) -> tuple[Array, Array]:
         """An arch that outgrows its stratum goes on as a flat top or a higher arch, despite rounding."""
@@ -119,16 +122,13 @@ def _traverse(section: Section) -> tuple[Start, Array]:
 
 def _refine(section: Section, start: Start, low: Point, high: Point, active: Array) -> tuple[_Candidate, Array]:
     """The block between two trial sizes whose side ends as it should, and whether it was found."""
-    root = bracketed_root(
-        lambda size: _land(section, descend(section, start._replace(size=size), COARSE), active)[1].overshoot,
-        low,
-        high,
-        _SIZE_TOLERANCE * (high.x - low.x),
-        active,
-    )
+
+    def overshoot(size: Array) -> tuple[Array, _Landing]:
+        landing = _land(section, start._replace(size=size), active)
+        return landing.foot.overshoot, landing
+
+    root, (tops, log_place, foot) = bracketed_solution(overshoot, low, high, _SIZE_TOLERANCE * (high.x - low.x), active)
     start = start._replace(size=root.x)
-    tops = descend(section, start, COARSE)
-    log_place, foot = _land(section, tops, active)
     lift = add_skirt(section, foot, jnp.exp(log_place), COARSE, active).lift
     # A foot that sinks to the host's top belongs to the layer above, and one that sinks to the crown has no block.
     exists = (log_place > _log_places(section)[0] + _PLACE_TOLERANCE) & (jnp.exp(log_place) > 2 * _SMALLEST_PLACE)

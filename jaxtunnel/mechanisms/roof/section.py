@@ -11,7 +11,8 @@ from jaxtunnel.core.case import Case
 from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
 from jaxtunnel.ground.parameters import envelope_of
 from jaxtunnel.ground.pore_water import PoreWater
-from jaxtunnel.ground.strata import Either, Stratum, interface_depths, stack_envelopes, stack_strata
+from jaxtunnel.ground.strata import Either, Stratum, interface_depths, stack_strata
+from jaxtunnel.mechanisms.roof.envelope import stacked
 from jaxtunnel.mechanisms.roof.opening import Opening
 from jaxtunnel.numerics.elementary import tolerance
 
@@ -60,7 +61,7 @@ class Site:
         weights = jnp.stack([layer.unit_weight for layer in case.layers])
         gains = jnp.diff(weights, prepend=0)
         overburden, hollow = -jnp.cumsum(gains * tops), -jnp.cumsum(gains * opening.hollow(first, k))
-        envelopes = stack_envelopes([_envelope(layer).weakened(case.strength_factor) for layer in case.layers])
+        envelopes = stacked([_envelope(layer).weakened(case.strength_factor) for layer in case.layers])
         table = None if case.water_table is None else case.water_table - case.cover
         water = PoreWater(case.ru, table, case.water_unit_weight)
         return cls(

@@ -6,8 +6,12 @@ It obeys dx/dy = tan φ(σ) and dσ/dy = γ′ − k·τ/x. Within a stratum the
 
 so τ is known at every x, and what remains is the quadrature y = ∫cot φ dx. The block above any level of
 such a side needs the pressure σ + u − resistance/area there, where resistance = ∫τ·x^k dy.
+
+In a tunnel dσ = γ′·dy, so the drop and the resistance also follow from the envelope at the two ends, with no nodes along
+the side. That is a difference of large numbers in clay, or where γ′ is small. So it only ranks the blocks.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -16,6 +20,7 @@ import numpy as np
 from jax import Array, lax
 
 from jaxtunnel.ground.strata import Stratum
+from jaxtunnel.mechanisms.roof.envelope import area_under
 from jaxtunnel.mechanisms.roof.section import Section
 from jaxtunnel.numerics.elementary import log, tolerance
 from jaxtunnel.numerics.implicit import implicit
@@ -30,6 +35,7 @@ class Rule(NamedTuple):
 
     points: int
     grading: int
+    by_ends: bool = False  # whether a tunnel does without the nodes, and without the block's weight
 
     def table(self, like: Array) -> Array:
         s, weights = gauss_legendre(self.points)
@@ -53,14 +59,18 @@ class Side(NamedTuple):
     y: Array
     excess: Array  # σ + σt
     shear: Array
+    swept: Array  # ∫τ dσ along the envelope, up to here
     resistance: Array  # ∫τ·x^k dy
     weight: Array  # ∫γ·x^(1+k) dy
     spared: Array  # the plan area about the crown that stays in place, if the block hangs from an interface below it
 
 
-def strength(stratum: Stratum, excess: Array) -> Array:
-    """τ, which is zero at the tensile limit."""
-    return jnp.where(excess > 0, stratum.envelope.tangent(jnp.where(excess > 0, excess, 1)).shear, 0)
+@jax.jit
+def strength(stratum: Stratum, excess: Array) -> tuple[Array, Array]:
+    """τ and ∫τ dσ, which are zero at the tensile limit. Only a search uses the second, so it has no derivative."""
+    _, shear, tan_phi = stratum.envelope.tangent(jnp.where(excess > 0, excess, 1))
+    shear = jnp.where(excess > 0, shear, 0)
+    return shear, area_under(*lax.stop_gradient((stratum.envelope, shear, 1 / tan_phi)))
 
 
 def arch_height(stratum: Stratum, half_width: Array, k: int) -> Array:
@@ -71,7 +81,7 @@ def arch_height(stratum: Stratum, half_width: Array, k: int) -> Array:
 
 def arch_half_width(stratum: Stratum, height: Array, k: int) -> Array:
     gradient = stratum.effective_weight / (1 + k)
-    return strength(stratum, gradient * height) / gradient
+    return strength(stratum, gradient * height)[0] / gradient
 
 
 def begin(section: Section, start: Start) -> Side:
@@ -88,12 +98,12 @@ def begin(section: Section, start: Start) -> Side:
     zero = jnp.zeros_like(apex)
     x, y = jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex)
     if len(section.layers.top) == 1:
-        return Side(x, y, excess, zero, zero, zero, zero)
+        return Side(x, y, excess, zero, zero, zero, zero, zero)
     below = jax.tree.map(lambda leaf: leaf[jnp.sum(section.layers.top[1:] <= stratum.top)], section.layers)
     place = jnp.where(start.flat, below.first_place, 0)
     spared = section.area(section.opening.x(place))
     hollow = jnp.where(place > 0, below.hollow + below.unit_weight * section.opening.hollow(place, section.k), 0)
-    return Side(x, y, excess, zero, section.parting_lift(below, y) * spared - hollow, hollow, spared)
+    return Side(x, y, excess, zero, zero, section.parting_lift(below, y) * spared - hollow, hollow, spared)
 
 
 def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
@@ -105,7 +115,17 @@ def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
     excess = side.excess + gain
     jump = jnp.where(excess < 0, -excess, 0)
     resistance = side.resistance + jump * section.area(side.x)
-    return side._replace(excess=excess + jump, shear=strength(stratum, excess), resistance=resistance)
+    shear, swept = strength(stratum, excess)
+    return side._replace(excess=excess + jump, shear=shear, swept=swept, resistance=resistance)
+
+
+def _between_ends(stratum: Stratum, side: Side, by: Array, excess: Array, shear: Array, swept: Array) -> Side:
+    """A tunnel's side where it is wider `by` so much, given the envelope there."""
+    drop, resistance = (
+        jnp.where(by > 0, jnp.maximum(gain / stratum.effective_weight, 0), 0)
+        for gain in (excess - side.excess, swept - side.swept)
+    )
+    return Side(side.x + by, side.y + drop, excess, shear, swept, side.resistance + resistance, side.weight, side.spared)
 
 
 def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[Side, Array]:
@@ -118,6 +138,10 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
         share = jnp.where(x > 0, side.x, 0) / jnp.where(x > 0, x, 1)
         return side.shear * share + stratum.effective_weight * gain * (1 + share) / 2
 
+    if rule.by_ends and not k:
+        excess, cot_phi = stratum.envelope.at_shear(shear := shear_at(by))
+        return _between_ends(stratum, side, by, excess, shear, area_under(stratum.envelope, shear, cot_phi)), cot_phi
+
     def integrands(node: Array) -> tuple[Array, ...]:
         x, shear = side.x + node[0] * by, shear_at(node[0] * by)
         excess, cot_phi = stratum.envelope.at_shear(shear)
@@ -129,16 +153,23 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
     (drop, resistance, volume), excess, cot_phi = map(jnp.sum, terms), excess[-1], cot_phi[-1]
     shear = shear_at(by)
     resistance, weight = side.resistance + by * resistance, side.weight + by * volume * stratum.unit_weight
-    return Side(side.x + by, side.y + by * drop, excess, shear, resistance, weight, side.spared), cot_phi
+    return Side(side.x + by, side.y + by * drop, excess, shear, side.swept, resistance, weight, side.spared), cot_phi
 
 
-def _width_gained(stratum: Stratum, side: Side, k: int, rule: Rule) -> Array:
-    """How much the side widens on its way to the stratum's base."""
+def _at_base(stratum: Stratum, side: Side, k: int, rule: Rule) -> Side:
+    """The side where it leaves a stratum."""
     thickness, gradient = stratum.bottom - side.y, stratum.effective_weight / (1 + k)
     # This is exact in a tunnel. In a chamber it is exact for an arch, and for a straight envelope.
-    estimate = (strength(stratum, side.excess + gradient * thickness) - side.shear) / gradient
-    if not k:
-        return estimate
+    shear, swept = strength(stratum, excess := side.excess + gradient * thickness)
+    by = (shear - side.shear) / gradient
+    if rule.by_ends and not k:
+        return _between_ends(stratum, side, by, excess, shear, swept)
+    return widen(stratum, side, _width_gained(stratum, side, by, k, rule) if k else by, k, rule)[0]
+
+
+def _width_gained(stratum: Stratum, side: Side, estimate: Array, k: int, rule: Rule) -> Array:
+    """How much a chamber's side widens on its way to the stratum's base."""
+    thickness = stratum.bottom - side.y
     level = side._replace(y=jnp.zeros_like(thickness))
     fixed_stratum, fixed_side, drop, estimate = lax.stop_gradient((stratum, level, thickness, estimate))
     thick = (drop > 0) & (estimate > 0)
@@ -157,6 +188,7 @@ def _width_gained(stratum: Stratum, side: Side, k: int, rule: Rule) -> Array:
     return implicit(miss, jnp.where(thick, jnp.exp(found.x), 0))
 
 
+@partial(jax.jit, static_argnames="rule")
 def descend(section: Section, start: Start, rule: Rule) -> Side:
     """The side as it enters each stratum, along a new first axis. Above its start, it waits there."""
     sigma_t = section.strata.envelope.sigma_t
@@ -167,8 +199,7 @@ def descend(section: Section, start: Start, rule: Rule) -> Side:
         def through() -> tuple[Side, Side]:
             stratum = section.stratum(index)
             top = enter(section, stratum, side, jnp.where(index > start.stratum, gains[index], 0))
-            base, _ = widen(stratum, top, _width_gained(stratum, top, section.k, rule), section.k, rule)
-            return base._replace(y=stratum.bottom), top
+            return _at_base(stratum, top, section.k, rule)._replace(y=stratum.bottom), top
 
         return lax.cond(index >= start.stratum, through, lambda: (side, side))
 

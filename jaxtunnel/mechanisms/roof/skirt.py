@@ -9,8 +9,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
-from jaxtunnel.ground.strata import Either
+from jaxtunnel.mechanisms.roof.envelope import is_curved
 from jaxtunnel.mechanisms.roof.foot import Foot
 from jaxtunnel.mechanisms.roof.section import Layer, Section
 from jaxtunnel.mechanisms.roof.side import Rule
@@ -64,17 +63,11 @@ def _bracket(section: Section, layer: Layer, foot: Foot, skirt: Skirt) -> tuple[
     near = Point(skirt.end, section.parting_lift(layer, opening.y(skirt.end)) - spent - skirt.lift)
     excess, cot_phi = envelope.at_shear(foot.shear)
     dissipation, spare = foot.shear * cot_phi - excess, section.parting_lift(layer, opening.rise) - skirt.lift
-    active = skirt.grows & _is_curved(envelope) & (near.value > 0) & (dissipation > 0)
+    active = skirt.grows & is_curved(envelope) & (near.value > 0) & (dissipation > 0)
     # H − σt grows at least in proportion to τ, so this slope dissipates all that the water has to spare.
     steepest = envelope.at_shear(foot.shear * jnp.where(active & (spare > dissipation), spare / dissipation, 1))[1]
     far = Point(opening.place_of_slope(steepest), -spare)
     return near, far, active & (far.x > near.x) & (far.x < 1)
-
-
-def _is_curved(envelope: PowerLaw | HoekBrown | Either) -> Array | bool:
-    if isinstance(envelope, Either):
-        return ~envelope.is_power_law | (envelope.power_law.B < 1)
-    return isinstance(envelope, HoekBrown) or envelope.B < 1
 
 
 def _extended(
