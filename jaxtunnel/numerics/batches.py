@@ -35,16 +35,13 @@ def cases_last(function: Function) -> Function:
     """A function of scalars that broadcasts, which under `vmap` is called on whole batches instead.
 
     `vmap` puts the cases first, and a CPU vectorises only the last axis, so a few nodes there would leave it idle.
-    `function` may put its nodes first. It must not close over traced values. Its derivatives take the usual way.
+    `function` may put its nodes first. It must not close over traced values, and it serves searches, not gradients.
     """
-    function = cast(Function, jax.jit(function))  # so that it is traced once
-    direct = custom_vmap(function)
+    direct = custom_vmap(jax.jit(function))
 
     @direct.def_vmap
     def whole(size: int, batched: list[Any], *operands: Any) -> tuple[Any, Any]:
         results = direct(*with_batch_axis(size, batched, operands))
         return results, jax.tree.map(lambda _: True, results)
 
-    smooth = jax.custom_jvp(lambda *operands: direct(*operands))
-    smooth.defjvp(lambda primals, tangents: jax.jvp(function, primals, tangents))
-    return cast(Function, smooth)
+    return cast(Function, direct)

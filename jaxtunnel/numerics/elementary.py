@@ -9,6 +9,7 @@ import math
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
+from jax.custom_batching import custom_vmap
 from jax.typing import ArrayLike
 
 _SERIES_TERMS = 10  # of atanh at up to 0.172: a relative error under 5e-16
@@ -30,6 +31,15 @@ def _series_log(x: Array) -> Array:
     return jnp.where((x > 0) & (x < jnp.inf), value, special)
 
 
+def _vector_log(x: Array) -> Array:
+    return lax.platform_dependent(x, cpu=_series_log, default=jnp.log)
+
+
+# A lone number has nothing to vectorise, and the series is a third of what a lone case would have to compile.
+_lone_log = custom_vmap(lambda x: jnp.log(x))
+_lone_log.def_vmap(lambda size, batched, x: (_vector_log(x), batched[0]))
+
+
 @jax.custom_jvp
 @jax.jit
 def log(x: ArrayLike) -> Array:
@@ -37,7 +47,7 @@ def log(x: ArrayLike) -> Array:
     x = jnp.asarray(x)
     if x.dtype != jnp.float64:
         return jnp.log(x)
-    return lax.platform_dependent(x, cpu=_series_log, default=jnp.log)
+    return _vector_log(x) if x.ndim else _lone_log(x)
 
 
 log.defjvp(lambda primals, tangents: (log(*primals), tangents[0] / primals[0]))

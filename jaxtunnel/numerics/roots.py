@@ -92,20 +92,25 @@ def bracketed_solution(
 ) -> tuple[Root, Tree]:
     """`bracketed_root` for a function that returns more than its value, with the rest of its result at the root.
 
-    That is the loop's last step, so the function is compiled once. The rest has no derivatives.
+    It serves a costly function: it stops where interpolation would move by less than `tolerance`, with no step to
+    prove the bracket so narrow. The rest has no derivatives.
     """
 
-    def step(state: tuple[Array, _Bracket, Tree]) -> tuple[Array, _Bracket, Tree]:
-        bracket = state[1]
+    def step(state: tuple[Array, Array, _Bracket, Tree]) -> tuple[Array, Array, _Bracket, Tree]:
+        bracket = state[2]
         going = bracket.is_open(tolerance) & active
         x = jnp.where(going, bracket.next_place(tolerance), bracket.root(tolerance, active).x)
         value, rest = function(x)
-        return going, select(going, bracket.narrowed(Point(x, value)), bracket), rest
+        bracket = select(going, bracket.narrowed(Point(x, value)), bracket)
+        a, b, fraction, _ = bracket
+        settled = going & (jnp.abs(fraction * (b.x - a.x)) <= tolerance) & (jnp.abs(a.value) <= jnp.abs(b.value))
+        return going & ~settled, settled, bracket, rest
 
-    function = jax.jit(function)  # so that it is traced once
+    function, yes = jax.jit(function), jnp.asarray(True)  # so that it is traced once
     blank = jax.tree.map(jnp.zeros_like, jax.eval_shape(function, low.x)[1])
-    _, bracket, rest = lax.while_loop(lambda state: state[0], step, (jnp.asarray(True), _Bracket.of(low, high), blank))
-    return bracket.root(tolerance, active), rest
+    _, settled, bracket, rest = lax.while_loop(lambda state: state[0], step, (yes, yes, _Bracket.of(low, high), blank))
+    root = bracket.root(tolerance, active)
+    return Root(root.x, root.converged | settled), rest
 
 
 def newton_root(

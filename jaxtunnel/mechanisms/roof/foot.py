@@ -1,6 +1,7 @@
 """Where a side ends on the opening, and the pressure that its block needs."""
 
 from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 import jax
@@ -29,19 +30,34 @@ class Foot(NamedTuple):
     spared: Array  # as the side has it
 
 
-def last_leg(section: Section, tops: Side, x: Array) -> tuple[Stratum, Side]:
-    """The stratum in which the side reaches x, and the side at its top."""
-    stratum, top = section.stratum(-1)._replace(envelope=section.host.envelope), jax.tree.map(lambda a: a[-1], tops)
-    if section.water.table is None:
-        return stratum, top
-    cut_beside_roof = (stratum.top >= 0) & (stratum.top > section.host.top)
-    dry = cut_beside_roof & ((x < top.x) | (stratum.top >= stratum.bottom))
-    weight = jnp.where(dry, section.strata.effective_weight[-2], stratum.effective_weight)
-    return stratum._replace(effective_weight=weight), select(dry, jax.tree.map(lambda a: a[-2], tops), top)
+class Legs(NamedTuple):
+    """The side as it enters the host's last stratum, and the one above, which a water table may have cut off it."""
+
+    stratum: Stratum
+    top: Side
+    dry_weight: Array
+    dry_top: Side
+
+    @classmethod
+    def of(cls, section: Section, tops: Side) -> "Legs":
+        above = -1 if section.water.table is None else -2
+        top, dry_top = (jax.tree.map(itemgetter(index), tops) for index in (-1, above))
+        stratum = section.stratum(-1)._replace(envelope=section.host.envelope)
+        return cls(stratum, top, section.strata.effective_weight[above], dry_top)
+
+    def reaching(self, section: Section, x: Array) -> tuple[Stratum, Side]:
+        """The stratum in which the side reaches x, and the side at its top."""
+        stratum, top = self.stratum, self.top
+        if section.water.table is None:
+            return stratum, top
+        cut_beside_roof = (stratum.top >= 0) & (stratum.top > section.host.top)
+        dry = cut_beside_roof & ((x < top.x) | (stratum.top >= stratum.bottom))
+        weight = jnp.where(dry, self.dry_weight, stratum.effective_weight)
+        return stratum._replace(effective_weight=weight), select(dry, self.dry_top, top)
 
 
 @partial(jax.jit, static_argnames="rule")
-def reach(section: Section, tops: Side, place: Array, rule: Rule) -> Foot:
+def reach(section: Section, legs: Legs, place: Array, rule: Rule) -> Foot:
     """The foot of a side at a place on the opening.
 
     Moving the foot outwards adds ground that needs σ + u − τ·roof′, so the best foot is where that equals
@@ -50,7 +66,7 @@ def reach(section: Section, tops: Side, place: Array, rule: Rule) -> Foot:
     """
     opening, host, k = section.opening, section.host, section.k
     x, y = opening.x(place), opening.y(place)
-    stratum, top = last_leg(section, tops, x)
+    stratum, top = legs.reaching(section, x)
     too_wide = jnp.where(top.x > x, top.x - x, 0)
     side, cot_phi = widen(stratum, top, x - top.x + too_wide, k, rule)
     hollow, area = host.hollow + host.unit_weight * opening.hollow(place, k), section.area(side.x)

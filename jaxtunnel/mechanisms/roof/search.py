@@ -7,11 +7,11 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from jaxtunnel.mechanisms.roof.foot import Foot, cuts_opening, reach
+from jaxtunnel.mechanisms.roof.foot import Foot, Legs, cuts_opening, reach
 from jaxtunnel.mechanisms.roof.section import Section, Site
 from jaxtunnel.mechanisms.roof.side import Rule, Side, Start, arch_half_width, arch_height, descend
 from jaxtunnel.mechanisms.roof.skirt import add_skirt
-from jaxtunnel.numerics.elementary import log, tolerance
+from jaxtunnel.numerics.elementary import log, stored, tolerance
 from jaxtunnel.numerics.fixed_point import highest_fixed_point
 from jaxtunnel.numerics.implicit import implicit, inverse
 from jaxtunnel.numerics.roots import Point, bracketed_solution, select
@@ -29,7 +29,7 @@ _SMALLEST_PLACE = 1e-6  # a foot nearer to the crown than this belongs to a bloc
 _NARROWEST_LEDGE = 1e-3  # of the widest: the first trial of a flat top below the crown
 _POLISH_TOLERANCE = 1e-4  # a misfit that one last Newton step takes to about 1e-8
 _POLISH_STEPS = 12
-_GROUP = 128  # cases refined side by side, gathered from those of a batch that have a start left
+_GROUP = 136  # cases refined side by side, gathered from those of a batch that have a start left
 
 
 class Block(NamedTuple):
@@ -67,10 +67,12 @@ def _log_places(section: Section) -> tuple[Array, Array]:
 def _land(section: Section, start: Start, active: Array) -> _Landing:
     """The side from a start, with its foot at the best place. An idle case takes one step."""
     tops, (first, last), zero = descend(section, start, COARSE), _log_places(section), jnp.zeros_like(start.size)
+    legs = Legs.of(section, tops)
 
     def move(log_place: Array) -> tuple[Array, Foot]:
-        foot = reach(section, tops, jnp.exp(log_place), COARSE)
-        return log(foot.best_place), foot
+        foot = reach(section, legs, jnp.exp(log_place), COARSE)
+        # A negative place, as a wedge at the haunches may ask for, gives NaN and so ends the search where it stands.
+        return stored(log(jnp.where(foot.best_place == 0, _SMALLEST_PLACE / 2, foot.best_place))), foot
 
     low, blank = jnp.where(active, first, last), Foot(zero, zero, zero, zero, zero > 0, zero, zero)
     found, foot = highest_fixed_point(move, low, last, blank, tolerance(zero, _PLACE_TOLERANCE))
@@ -102,9 +104,12 @@ def _traverse(section: Section) -> tuple[Start, Array]:
     def attempt(state: tuple[Array, Array]) -> tuple[Array, Array]:
         """Tries every size of the next kind of start. Each case skips the kinds that it cannot have."""
         pending, overshoot = state
-        family, active = jnp.argmax(pending), jnp.any(pending)
+        active = jnp.any(pending)
+        family = jnp.where(active, jnp.argmax(pending), families[-1, 0])  # an idle case has no stratum to cross
         sizes = starts.size.reshape(-1, _TRIALS)[family]
-        found = traverse(lambda size: _land(section, Start(family // 2, family % 2 == 1, size), active).foot.overshoot, sizes)
+        found = traverse(
+            lambda size: _land(section, Start(family // 2, family % 2 == 1, size), active).foot.overshoot, sizes
+        )
         return pending & (families != family), jnp.where((families == family)[..., None], found[None, None], overshoot)
 
     overshoot = lax.while_loop(lambda state: jnp.any(state[0]), attempt, (possible, starts.size * jnp.nan))[1]
@@ -206,7 +211,7 @@ def critical_block(site: Site) -> Block:
     def follow(section: Section, unknowns: Array) -> tuple[Start, Side, Foot]:
         start = found.start._replace(size=unknowns[0] * length)
         tops = descend(section, start, FINE)
-        return start, tops, reach(section, tops, jnp.exp(unknowns[1]), FINE)
+        return start, tops, reach(section, Legs.of(section, tops), jnp.exp(unknowns[1]), FINE)
 
     def misfit(section: Section, unknowns: Array) -> Array:
         foot = follow(section, unknowns)[2]

@@ -22,10 +22,11 @@ from jax import Array, lax
 from jaxtunnel.ground.strata import Stratum
 from jaxtunnel.mechanisms.roof.envelope import area_under
 from jaxtunnel.mechanisms.roof.section import Section
+from jaxtunnel.numerics.batches import in_any_case
 from jaxtunnel.numerics.elementary import log, tolerance
 from jaxtunnel.numerics.implicit import implicit
 from jaxtunnel.numerics.quadrature import gauss_legendre
-from jaxtunnel.numerics.roots import newton_root
+from jaxtunnel.numerics.roots import newton_root, select
 
 _LAST_NEWTON_STEP = 1e-4  # in the logarithm of a width, which leaves an error near 1e-8
 
@@ -38,8 +39,10 @@ class Rule(NamedTuple):
     by_ends: bool = False  # whether a tunnel does without the nodes, and without the block's weight
 
     def table(self, like: Array) -> Array:
+        """Rows of a share and its weight. The end itself comes last, with no weight."""
         s, weights = gauss_legendre(self.points)
-        return jnp.asarray(np.c_[s**self.grading, weights * self.grading * s ** (self.grading - 1)], like.dtype)
+        rows = np.c_[s**self.grading, weights * self.grading * s ** (self.grading - 1)]
+        return jnp.asarray(np.vstack([rows, [1, 0]]), like.dtype)
 
 
 class Start(NamedTuple):
@@ -125,7 +128,9 @@ def _between_ends(stratum: Stratum, side: Side, by: Array, excess: Array, shear:
         jnp.where(by > 0, jnp.maximum(gain / stratum.effective_weight, 0), 0)
         for gain in (excess - side.excess, swept - side.swept)
     )
-    return Side(side.x + by, side.y + drop, excess, shear, swept, side.resistance + resistance, side.weight, side.spared)
+    return Side(
+        side.x + by, side.y + drop, excess, shear, swept, side.resistance + resistance, side.weight, side.spared
+    )
 
 
 def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[Side, Array]:
@@ -148,8 +153,7 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
         drop = node[1] * cot_phi
         return drop, drop * shear * x**k, drop * x ** (1 + k), excess, cot_phi
 
-    nodes = jnp.vstack([rule.table(by), jnp.array([1, 0], by.dtype)])  # the end itself comes last, with no weight
-    *terms, excess, cot_phi = jax.vmap(integrands)(nodes)
+    *terms, excess, cot_phi = jax.vmap(integrands)(rule.table(by))
     (drop, resistance, volume), excess, cot_phi = map(jnp.sum, terms), excess[-1], cot_phi[-1]
     shear = shear_at(by)
     resistance, weight = side.resistance + by * resistance, side.weight + by * volume * stratum.unit_weight
@@ -196,12 +200,15 @@ def descend(section: Section, start: Start, rule: Rule) -> Side:
     count = len(gains)
 
     def cross(side: Side, index: Array) -> tuple[Side, Side]:
+        started = index >= start.stratum
+
         def through() -> tuple[Side, Side]:
             stratum = section.stratum(index)
             top = enter(section, stratum, side, jnp.where(index > start.stratum, gains[index], 0))
-            return _at_base(stratum, top, section.k, rule)._replace(y=stratum.bottom), top
+            base = _at_base(stratum, top, section.k, rule)._replace(y=stratum.bottom)
+            return select(started, (base, top), (side, side))
 
-        return lax.cond(index >= start.stratum, through, lambda: (side, side))
+        return lax.cond(in_any_case(started), through, lambda: (side, side))
 
     side, tops = lax.scan(cross, begin(section, start), jnp.arange(count - 1))
     last = enter(section, section.stratum(-1), side, jnp.where(count - 1 > start.stratum, gains[-1], 0))

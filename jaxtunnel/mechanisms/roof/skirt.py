@@ -6,6 +6,7 @@ pressure. A straight envelope allows no steeper band, and so no skirt.
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
@@ -13,6 +14,7 @@ from jaxtunnel.mechanisms.roof.envelope import is_curved
 from jaxtunnel.mechanisms.roof.foot import Foot
 from jaxtunnel.mechanisms.roof.section import Layer, Section
 from jaxtunnel.mechanisms.roof.side import Rule
+from jaxtunnel.numerics.batches import in_any_case
 from jaxtunnel.numerics.elementary import tolerance
 from jaxtunnel.numerics.implicit import implicit
 from jaxtunnel.numerics.roots import Point, bracketed_root
@@ -31,7 +33,8 @@ def add_skirt(section: Section, foot: Foot, place: Array, rule: Rule, active: Ar
 
     def through(skirt: Skirt, layer: Layer) -> tuple[Skirt, None]:
         here = layer.present & (layer.bottom >= section.host.bottom)
-        longer = _within(section, layer, foot, skirt._replace(grows=skirt.grows & here), rule)
+        short = skirt._replace(grows=skirt.grows & here)
+        longer = lax.cond(in_any_case(short.grows), lambda: _within(section, layer, foot, short, rule), lambda: short)
         return longer._replace(grows=jnp.where(here, longer.grows, skirt.grows)), None
 
     return lax.scan(
@@ -81,11 +84,12 @@ def _extended(
         spent = layer.envelope.excess_dissipation(jnp.where(active, slope, 1e-3))
         return section.parting_lift(layer, opening.y(t)) - jnp.where(active, spent, 0)
 
-    def add(total: Array, node: Array) -> tuple[Array, None]:
-        t = skirt.end + node[0] * (end - skirt.end)
+    def gain(t: Array) -> tuple[Array, Array]:
         widening = (1 + k) * opening.x(t) ** k * opening.half_span * 2 * (1 - t**2) / (1 + t**2) ** 2
-        return total + node[1] * (need(t) - skirt.lift) * widening, None
+        here = need(t)
+        return (here - skirt.lift) * widening, here
 
-    total, _ = lax.scan(add, jnp.zeros_like(end), Rule(rule.points, 1).table(end))
-    lift = skirt.lift + total * (end - skirt.end) / (section.area(opening.x(end)) - foot.spared)
-    return lift, need(end) - lift
+    shares, weights = Rule(rule.points, 1).table(end).T
+    gains, needs = jax.vmap(gain)(skirt.end + shares * (end - skirt.end))
+    lift = skirt.lift + jnp.sum(weights * gains) * (end - skirt.end) / (section.area(opening.x(end)) - foot.spared)
+    return lift, needs[-1] - lift

@@ -6,22 +6,21 @@ would fix the apex of an arch, or the top half-width l of a plug. The true side 
 """
 
 from dataclasses import dataclass, field
-from functools import cache, partial
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 from jax import Array
 
 from jaxtunnel.ground.envelopes import PowerLaw
 from jaxtunnel.ground.seepage import Seepage
-from jaxtunnel.numerics.elementary import log, power
-from jaxtunnel.numerics.runge_kutta import integrate, trajectory
+from jaxtunnel.mechanisms.roof_seepage.side import Ends, Rule, follow
+from jaxtunnel.numerics.elementary import log
 from jaxtunnel.numerics.trigonometry import arctan
 
-COARSE = 4  # Runge-Kutta steps that find the way
-FINE = 24  # and that give the answer: exact in dry ground, 1e-6 as a rule, and 6e-5 at worst
+COARSE = Rule(6, 1, 0.9)  # finds the way
+FINE = Rule(12, 3, 0.9)  # gives the answer: exact in dry ground, 1e-6 as a rule, and 1e-4 for tall blocks
+_DRAWN = Rule(47, 3, 0.9)
 _SMALL_SLOPE = 0.01  # below this a series for the circle's segment keeps more digits than its formula
 _LONGEST_PREDICTION = 0.5  # in the place
 
@@ -72,15 +71,6 @@ class Stratum:
         return log(weight / self.rock.kappa) / self.rock.B - log(weight)
 
 
-class Side(NamedTuple):
-    """The state along the side, from its start."""
-
-    shear: Array
-    rise: Array  # f, less its value at the start
-    work: Array
-    area: Array  # ∫x·f′ dx
-
-
 class Block(NamedTuple):
     lift: Array  # Ω/L at no support, less the `smallest_pressure`
     miss: Array  # ln(the side's rise / the rise that would meet the foot)
@@ -111,54 +101,21 @@ class Trial(NamedTuple):
         return self.log_c + self.drift * jnp.clip(place - self.place, -_LONGEST_PREDICTION, _LONGEST_PREDICTION)
 
 
-@cache
-def side_mesh(steps: int) -> np.ndarray:
-    """Shares of the side's width, crowded at the start, where f′ is a fractional power, and at the tunnel."""
-    s = np.linspace(0, 1, steps + 1)
-    return s**2 * (6 - 8 * s + 3 * s**2) if steps == COARSE else s**3 * (20 - 45 * s + 36 * s**2 - 10 * s**3)
-
-
-def mesh_weights(rock: PowerLaw, steps: int) -> Array:
-    """Factors that make the mesh integrate x^(m−1) and x^m exactly, as a dry side calls for."""
-    mesh, m = side_mesh(steps), 1 / rock.B
-    points = np.concatenate([mesh[1:], (mesh[1:] + mesh[:-1]) / 2])
-    weights = np.concatenate([np.diff(mesh) + np.append(np.diff(mesh)[1:], 0), 4 * np.diff(mesh)]) / 6
-    values = weights.astype(m.dtype) * jnp.exp((m - 1) * np.log(points).astype(m.dtype))
-    first = jnp.sum(values) + jnp.where(rock.B == 1, float(mesh[1]) / 6, 0)
-    return 1 / jnp.stack([m * first, (m + 1) * jnp.sum(values * points.astype(m.dtype))])
-
-
-def _start(stratum: Stratum, foot: Foot, log_c: Array) -> tuple[Array, Array, Array]:
-    """The side's rise and its width, and the logarithm of the rise of an arch on this foot."""
+def _ends(stratum: Stratum, foot: Foot, log_c: Array) -> tuple[Ends, Array]:
+    """Where the side starts, and the logarithm of the rise of an arch on this foot."""
     log_arch, room = log_c + log(foot.x) / stratum.rock.B, stratum.thickness + foot.drop
     spare = log_arch - log(room)
     plug = spare > 0
     shrunk = jnp.exp(jnp.where(plug, -stratum.rock.B * spare, spare))
-    return room * jnp.where(plug, 1, shrunk), foot.x * jnp.where(plug, shrunk, 1), log_arch
+    rise, width = room * jnp.where(plug, 1, shrunk), foot.x * jnp.where(plug, shrunk, 1)
+    return Ends(foot.x - width, stratum.base + foot.drop - rise, width, rise), log_arch
 
 
-def _follow(stratum: Stratum, foot: Foot, rise: Array, width: Array, weights: Array, march: partial[Side]) -> Side:
-    """dτ/dx = γ − ∂u/∂y and df/dx = cot φ(τ). The work is integrated by parts, which spares u itself."""
-    rock, top, level = stratum.rock, foot.x - width, stratum.base + foot.drop - rise
-    compliance, exponent, flattest = 1 / rock.kappa, 1 / rock.B - 1, 1 / (rock.kappa * rock.B)
-
-    @partial(jax.checkpoint, prevent_cse=False)  # a gradient would otherwise store more than the cache holds
-    def rates(share: Array, side: Side) -> Side:
-        out = share * width
-        u_x, u_y = stratum.water.gradient(top + out, level + side.rise)
-        weight, slope = stratum.unit_weight - u_y, flattest * power(side.shear * compliance, exponent)
-        moment = slope * (top * weights[0] + out * weights[1])
-        work = weight * moment - (1 - rock.B) * side.shear * slope * weights[1] - (top + out) * u_x
-        return Side(width * weight, width * slope * weights[0], width * work, width * moment)
-
-    return march(rates, Side(*[jnp.zeros_like(width)] * 4))
-
-
-def block(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: int) -> Block:
+def block(stratum: Stratum, place: Array, log_c: Array, rule: Rule) -> Block:
     foot, water, rock = stratum.foot(place), stratum.water, stratum.rock
-    rise, width, log_arch = _start(stratum, foot, log_c)
-    side = _follow(stratum, foot, rise, width, weights, partial(integrate, mesh=side_mesh(steps)))
-    top, (excess, slope) = foot.x - width, rock.at_shear(side.shear)
+    ends, log_arch = _ends(stratum, foot, log_c)
+    side = follow(rock, stratum.unit_weight, water, ends, rule)
+    top, rise, (excess, slope) = ends.top, ends.rise, rock.at_shear(side.shear)
 
     work = side.work - stratum.unit_weight * foot.hollow + rock.sigma_t * top
     if stratum.buried:
@@ -182,16 +139,15 @@ def block(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: i
     )
 
 
-@partial(jax.jit, static_argnames="steps")
-def trial(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: int) -> Trial:
-    found, change = jax.jvp(lambda c: block(stratum, place, c, weights, steps), (log_c,), (jnp.ones_like(log_c),))
+def trial(stratum: Stratum, place: Array, log_c: Array, rule: Rule) -> Trial:
+    found, change = jax.jvp(lambda c: block(stratum, place, c, rule), (log_c,), (jnp.ones_like(log_c),))
     step = -found.miss / change.miss
     closed = jax.tree.map(lambda value, rate: value + step * rate, found, change)
     foot, width = stratum.foot(place), stratum.rock.B * (stratum.foot(place).x - found.top_half_width)
     # How the start must move to follow the foot. A plug's top has no strength, so widening it gains σt.
-    follow = (foot.slope - closed.slope) / (found.rise * change.miss)
-    margin = closed.margin + jnp.where(found.top_half_width > 0, stratum.rock.sigma_t * follow * width, 0)
-    drift = foot.x * foot.stretch * (follow - 1 / width + foot.slope / found.rise)
+    shift = (foot.slope - closed.slope) / (found.rise * change.miss)
+    margin = closed.margin + jnp.where(found.top_half_width > 0, stratum.rock.sigma_t * shift * width, 0)
+    drift = foot.x * foot.stretch * (shift - 1 / width + foot.slope / found.rise)
     ascent = margin / (found.shear * found.slope)
     log_c += step / jnp.sqrt(1 + step**2)  # a long step could drop the apex into the tunnel
     return Trial(
@@ -209,9 +165,7 @@ def trial(stratum: Stratum, place: Array, log_c: Array, weights: Array, steps: i
 
 def side_points(stratum: Stratum, place: Array, log_c: Array) -> tuple[Array, Array]:
     """The side, from its start to its foot."""
-    foot, steps = stratum.foot(place), 2 * FINE
-    rise, width, _ = _start(stratum, foot, log_c)
-    side = _follow(
-        stratum, foot, rise, width, mesh_weights(stratum.rock, steps), partial(trajectory, mesh=side_mesh(steps))
-    )
-    return foot.x + width * (side_mesh(steps).astype(width.dtype) - 1), stratum.base + foot.drop - rise + side.rise
+    ends, _ = _ends(stratum, stratum.foot(place), log_c)
+    side = follow(stratum.rock, stratum.unit_weight, stratum.water, ends, _DRAWN)
+    out, down = (jnp.pad(v, 1, constant_values=(0, 1)) for v in (_DRAWN.shares(place), _DRAWN.running(side.slopes)))
+    return ends.top + ends.width * out, ends.level + ends.rise * down

@@ -7,7 +7,9 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE, Block, Stratum, Trial, block, mesh_weights, trial
+from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE, Block, Stratum, Trial, block, trial
+from jaxtunnel.mechanisms.roof_seepage.side import Rule
+from jaxtunnel.numerics.batches import cases_last
 from jaxtunnel.numerics.elementary import log, safe_sqrt, tolerance
 from jaxtunnel.numerics.implicit import implicit, optimal_value
 from jaxtunnel.numerics.roots import MAX_STEPS, Root, coupled_root, select
@@ -17,18 +19,20 @@ from jaxtunnel.numerics.traversal import pick
 _NEAREST = {"float64": -30.0, "float32": -12.0}  # the place that stands for the crown
 _MICROSCOPIC = 1e-7  # radians: a family that ends within this of the crown is no family
 _STEEPEST = 15.0
-_GROUP = 512  # cases that shoot side by side, gathered from those of a batch that still need a shot
+_GROUP = 520  # cases that shoot side by side, gathered from those of a batch that still need a shot
 _TRIALS = 7  # the family's ends, either side of its change from arches to plugs, and three between
-_ROUGH = 0.02  # the last step to an end of the family, or to a place that the fine mesh will polish
-_POLISHED = 1e-3  # the last step on the fine mesh, which leaves an error near 1e-6
+_ROUGH = 0.02  # the last step to an end of the family, or to a place that the fine rule will polish
+_POLISHED = 1e-3  # the last step on the fine rule, which leaves an error near 1e-6
 _SETTLED = {COARSE: 0.15, FINE: 3e-3}  # a step in log_c whose second-order remainder does not matter
 _CURVED = 0.6  # below this B that remainder grows quickly
+_TRIAL = {rule: cases_last(partial(trial, rule=rule)) for rule in (COARSE, FINE)}
+_FINE_BLOCK = cases_last(partial(block, rule=FINE))
 
 Bracket = tuple[Array, Array, Array]  # where a function is negative, where it is positive, and a guess between
 
 
 class Family(NamedTuple):
-    """What the traversal found, on the coarse mesh."""
+    """What the traversal found, on the coarse rule."""
 
     trials: Trial
     exists: Array
@@ -43,13 +47,10 @@ class Peak(NamedTuple):
 
 class Searcher(NamedTuple):
     stratum: Stratum
-    coarse: Array
-    fine: Array
 
     @classmethod
     def of(cls, stratum: Stratum) -> "Searcher":
-        stratum = lax.stop_gradient(stratum)
-        return cls(stratum, mesh_weights(stratum.rock, COARSE), mesh_weights(stratum.rock, FINE))
+        return cls(lax.stop_gradient(stratum))
 
     @property
     def nearest(self) -> Array:
@@ -61,11 +62,10 @@ class Searcher(NamedTuple):
         zero = jnp.zeros_like(self.nearest)
         return Trial(self.nearest, self.stratum.smallest_log_c, zero, zero, zero, zero + 1, zero, zero + 1, zero + 1)
 
-    def at(self, place: Array, near: Trial, steps: int, needed: Array) -> tuple[Trial, Array]:
+    def at(self, place: Array, near: Trial, rule: Rule, needed: Array) -> tuple[Trial, Array]:
         """One shot from the start that a nearby trial predicts, and whether that was close enough."""
-        shot = (self.stratum, place, near.log_c_at(place), self.fine if steps == FINE else self.coarse)
-        found = only_if(needed, partial(trial, steps=steps), *shot, group=_GROUP)
-        return found, ~(found.error > _SETTLED[steps] * jnp.minimum(self.stratum.rock.B / _CURVED, 1) ** 2)
+        found = only_if(needed, _TRIAL[rule], self.stratum, place, near.log_c_at(place), group=_GROUP)
+        return found, ~(found.error > _SETTLED[rule] * jnp.minimum(self.stratum.rock.B / _CURVED, 1) ** 2)
 
     def place_of(self, log_x: Array) -> Array:
         """The place of a half-width, or one near the springline if the tunnel is narrower."""
@@ -156,14 +156,14 @@ class Searcher(NamedTuple):
         rising = (_uphill(family.trials) >= 0).at[0].set(True).at[-1].set(False)
         gaps = jnp.arange(_TRIALS - 1)
 
-        def climb(near: Trial, other: tuple[Array, Array], ends: Bracket, steps: int, active: Array) -> Any:
+        def climb(near: Trial, other: tuple[Array, Array], ends: Bracket, rule: Rule, active: Array) -> Any:
             def secant(place: Array, state: Any, going: Array) -> tuple[Array, Array, Array, Any]:
-                found, settled = self.at(place, state[0], steps, going)
+                found, settled = self.at(place, state[0], rule, going)
                 value, (_, last, last_value, slope) = _uphill(found), state
                 slope = jnp.where(jnp.isnan(last_value) | (place == last), slope, (value - last_value) / (place - last))
                 return value, slope, settled, (found, *select(settled, (place, value, slope), state[1:]))
 
-            close = tolerance(near.place, _POLISHED if steps == FINE else _ROUGH)
+            close = tolerance(near.place, _POLISHED if rule == FINE else _ROUGH)
             return coupled_root(secant, (near, near.place, *other), *ends, close, active)
 
         def refine(state: tuple[Array, Peak, Trial]) -> tuple[Array, Peak, Trial]:
@@ -198,12 +198,12 @@ class Searcher(NamedTuple):
             gain = at.lift - first.lift
             return jnp.where(gain <= 0, -jnp.inf, log(gain / (support - first.lift))), at.climb / gain
 
-        def solve(near: Trial, ends: Bracket, steps: int) -> tuple[Root, Trial]:
+        def solve(near: Trial, ends: Bracket, rule: Rule) -> tuple[Root, Trial]:
             def function(place: Array, near: Trial, going: Array) -> tuple[Array, Array, Array, Trial]:
-                found, settled = self.at(place, near, steps, going)
+                found, settled = self.at(place, near, rule, going)
                 return *excess(found), settled, found
 
-            close = tolerance(support, _POLISHED if steps == FINE else _ROUGH)
+            close = tolerance(support, _POLISHED if rule == FINE else _ROUGH)
             return coupled_root(function, near, *ends, close, active)
 
         (below, slope), above = excess(low), excess(high)[0]
@@ -221,7 +221,16 @@ def _uphill(at: Trial) -> Array:
 
 
 def _fine(point: Array, stratum: Stratum) -> Block:
-    return block(stratum, point[1], point[0], mesh_weights(stratum.rock, FINE), FINE)
+    return block(stratum, point[1], point[0], FINE)
+
+
+@jax.custom_jvp
+def _fine_if(needed: Array, point: Array, stratum: Stratum) -> Block:
+    """`_fine`, at no cost where it is not needed, unless a derivative is."""
+    return only_if(needed, _FINE_BLOCK, stratum, point[1], point[0], group=_GROUP)
+
+
+_fine_if.defjvp(lambda primals, tangents: jax.jvp(_fine, primals[1:], tangents[1:]))
 
 
 def _peak_problem(point: Array, inputs: tuple[Stratum, Array]) -> Array:
@@ -244,4 +253,4 @@ def falling_block(stratum: Stratum, point: Array, support: Array, falls: Array) 
         return jnp.where(falls, jnp.stack([found.miss, found.lift - support]), moved - point)
 
     solved = implicit(misfit, point)
-    return solved, _fine(solved, stratum)
+    return solved, _fine_if(falls, solved, stratum)
