@@ -35,6 +35,14 @@ _CACHE_BYTES = 512 * 2**20  # beyond this, the entries longest unused are remove
 # Every core has a batch of its own, so XLA's splitting of small operations over threads only adds waiting.
 _ONE_CORE_EACH = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner", "xla_cpu_experimental_ynn_fusion_type": ""}
 _FEWER_COPIES = {"xla_cpu_copy_insertion_use_region_analysis": True}  # of a loop's state
+_WIDE = {"xla_cpu_prefer_vector_width": 512, **_FEWER_COPIES}
+_UNOPTIMISED = {
+    "xla_disable_hlo_passes": "cpu-parallel-task-assigner,while-loop-invariant-code-motion,while-loop-constant-sinking",
+    "xla_backend_optimization_level": 0,
+    "xla_llvm_disable_expensive_passes": True,
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_cpu_parallel_codegen_split_count": 2,  # each part of the program repeats the set-up of the code generator
+}
 _SETTINGS = ("jax_default_matmul_precision", "jax_use_simplified_jaxpr_constants")  # that change a program
 _loaded: dict[str, Compiled] = {}
 _lock = threading.RLock()
@@ -65,12 +73,17 @@ def compile_tuned(lowered: Lowered) -> Compiled:
     At that width JAX 0.10.2 miscompiles `arctan`. So a kernel that holds one keeps the default, as do users'
     functions, which may hold anything. The tests check every other function that a model or a formula uses.
     """
-    return lowered.compile(_options() | (_options(wide=True) if ".atan" not in lowered.as_text() else {}))
+    return lowered.compile(_known(_ONE_CORE_EACH | (_WIDE if ".atan" not in lowered.as_text() else {})))
+
+
+def compile_brief(lowered: Lowered) -> Compiled:
+    """Compiles a kernel that will solve only a few cases, in a fraction of the time."""
+    return lowered.compile(_known(_ONE_CORE_EACH | _UNOPTIMISED))
 
 
 def compile_plain(lowered: Lowered) -> Compiled:
     """Compiles a user's function."""
-    return lowered.compile(_options())
+    return lowered.compile(_known(_ONE_CORE_EACH))
 
 
 @cache
@@ -81,20 +94,18 @@ def is_known(option: str, value: Any) -> bool:
     return False
 
 
-@cache
-def _options(wide: bool = False) -> dict[str, Any]:
+def _known(wanted: dict[str, Any]) -> dict[str, Any]:
     """Those of our settings for a CPU that XLA knows."""
-    wanted = {"xla_cpu_prefer_vector_width": 512, **_FEWER_COPIES} if wide else _ONE_CORE_EACH
     return {name: value for name, value in wanted.items() if on_cpu() and is_known(name, value)}
 
 
-def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compiled:
+def executable(key: str, lower: Callable[[], Lowered], built_in: bool, brief: bool = False) -> Compiled:
     """The kernel that `key` describes. `lower` is called only if it has to be compiled.
 
     Only the package's own kernels are kept on disk, since a user's may call into its process.
     """
     process.check_not_forked()
-    key = digest(key, [jax.config.values.get(name) for name in _SETTINGS])
+    key = digest(key, brief, [jax.config.values.get(name) for name in _SETTINGS])
     with _lock:
         if key not in _loaded:
             while _loaded and (len(_loaded) >= _KEPT_IN_MEMORY or _memory_maps() > _MOST_MAPS):
@@ -102,7 +113,8 @@ def executable(key: str, lower: Callable[[], Lowered], built_in: bool) -> Compil
             stored = built_in and not process.source_changed()
             path = _cache_folder() / f"{digest(key, code_version(), _machine())}.kernel" if stored else None
             found, hits = _read(path) if path else None, _jax_cache_hits().total()
-            _loaded[key] = found or (compile_tuned(lower()) if built_in else compile_plain(lower()))
+            compiler = compile_brief if brief else compile_tuned if built_in else compile_plain
+            _loaded[key] = found or compiler(lower())
             # A kernel that JAX loaded from its own cache serialises without its machine code.
             if path and not found and _jax_cache_hits().total() == hits and not process.source_changed():
                 _write(path, _loaded[key])

@@ -82,6 +82,8 @@ class Job:
         batch = self.kernel.batch * self.kernel.device_count
         if self.kernel.on_host:  # so that no finished case is lost
             return batch
+        if self.kernel.is_brief:
+            return self.grid.size
         batches = self.grid.size // (batch * max(_PIECES, 4 * threads))
         size = batch * max(min(batches, _MOST_BATCHES, _MOST_CASES // batch), 1)
         stride = next((stride for stride in self.grid.strides if stride <= size), 1)

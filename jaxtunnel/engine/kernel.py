@@ -28,6 +28,7 @@ _ACCELERATOR_GAIN = 128  # times the batch of one CPU core
 _SMALL_BATCHES = (16, 1024, 16384)  # on an accelerator, for a grid that does not fill it
 _CASES_FOR_EACH_CALL = 16384  # on a CPU: a call loops over batches, so that Python's share stays small
 _MOST_BATCHES = 64
+_FEW_CASES = 64  # unoptimised, the costliest block solves these in less time than the optimiser would take
 _LARGEST_BATCH = 2**24
 _LANES = Internal("lanes")  # an unused input, so that `vmap` knows the batch even if there is no other
 
@@ -41,6 +42,7 @@ class Kernel:
     """Evaluates rows of cases. `key` describes the function's code, or is None if only a trace can.
 
     A function that solves `on_host` takes seconds, so it gets one case at a time and no device but the first.
+    `once` says that a case is one solve of a model, so that a run of a few cases is nearly all compilation.
     """
 
     def __init__(
@@ -53,6 +55,7 @@ class Kernel:
         precision: str = "float64",
         batch_size: int | None = None,
         on_host: bool = False,
+        once: bool = False,
     ) -> None:
         if precision not in _PRECISIONS:
             raise unknown("precision", precision, _PRECISIONS)
@@ -61,6 +64,7 @@ class Kernel:
         self.reals = sorted(columns.keys() - {*self.words})
         self.cases, self.core_batch = cases, max(core_batch, 1)
         self._batch = None if batch_size is None else whole_number("batch_size", batch_size, 1, _LARGEST_BATCH)
+        self._few = once and cases <= _FEW_CASES and batch_size is None and key is not None and not on_host
         self._traced: dict[tuple[Choices, int], tuple[str, Any]] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -76,8 +80,15 @@ class Kernel:
         return machine.cores() if self.on_host else devices.threads()
 
     @property
+    def is_brief(self) -> bool:
+        """Whether it is compiled for one case at a time, and with no optimiser."""
+        return self._few and devices.on_cpu()
+
+    @property
     def batch(self) -> int:
         """Cases side by side on one device."""
+        if self.is_brief:
+            return 1
         if self._batch or self.on_host or devices.on_cpu():
             return self._batch or self.core_batch
         share = -(-self.cases // jax.local_device_count())
@@ -122,9 +133,12 @@ class Kernel:
         """A jitted function of the real inputs and the words, each (input, batch, case), and of a count."""
 
         @jax.jit
-        @jax.vmap
-        def batched(row: Row) -> Row:
-            return self.function(row, choices)
+        def batched(rows: Row) -> Row:
+            if not self.is_brief:
+                return jax.vmap(lambda row: self.function(row, choices))(rows)
+            # `vmap` traces every loop again, and a lone case has no need of it.
+            found = self.function({name: column[0] for name, column in rows.items()}, choices)
+            return jax.tree.map(lambda leaf: jnp.asarray(leaf)[None], found)
 
         def loop(reals: Array, words: Array, count: Array) -> Row:
             def row(index: Any) -> Row:
@@ -150,7 +164,7 @@ class Kernel:
                 key, lowered = self._trace(choices, batch)
                 return executable(key, lambda: lowered, built_in=False)
             key = digest(self.identity(choices), self.layout(batch))
-            return executable(key, lambda: self.trace(choices, batch).lower(), built_in=not self.on_host)
+            return executable(key, lambda: self.trace(choices, batch).lower(), not self.on_host, self.is_brief)
 
     def _trace(self, choices: Choices, batch: int) -> tuple[str, Any]:
         if (choices, batch) not in self._traced:

@@ -115,7 +115,7 @@ def plan(
     def one_case(row: Row, choices: Choices) -> Row:
         return _with_gradients(problem, row, normals(row) if normals else None, choices, wanted, by)
 
-    key = ("sweep", wanted, by, method, bits)
+    key, tuning = ("sweep", wanted, by, method, bits), tuning | {"once": True}
     job = Job.of(problem, one_case, key, variables, dims=dims, columns=columns, **tuning)
     job = replace(job, normals=normals, attributes={"seed": int(seed)} | ({"sampling": method} if normals else {}))
     return (

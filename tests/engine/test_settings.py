@@ -162,7 +162,7 @@ def test_the_batch_is_halved_when_compiling_runs_out_of_memory(monkeypatch):
             raise jax.errors.JaxRuntimeError("RESOURCE_EXHAUSTED: out of memory")
         return compile_(lowered, *arguments)
 
-    compiling._options()
+    jt.sweep(lambda x: {"y": x}, {"x": 1})  # XLA is asked once which settings it knows, by compiling
     monkeypatch.setattr(jax.stages.Lowered, "compile", scarce)
     assert jt.sweep(lambda x: {"y": 17 * x}, {"x": [1, 2]}, batch_size=16).y.values.tolist() == [17, 34]
     assert tried == [16, 8, 4]

@@ -145,8 +145,8 @@ def test_a_batch_is_halved_when_memory_runs_out(monkeypatch):
 
 def test_the_cache_is_used_and_survives_damage_and_upgrades(monkeypatch, tmp_path):
     monkeypatch.setenv("JAXTUNNEL_CACHE", str(tmp_path))
-    compiled, compile_tuned = [], compiling.compile_tuned
-    monkeypatch.setattr(compiling, "compile_tuned", lambda lowered: compiled.append(1) or compile_tuned(lowered))
+    compiled, compile_brief = [], compiling.compile_brief
+    monkeypatch.setattr(compiling, "compile_brief", lambda lowered: compiled.append(1) or compile_brief(lowered))
 
     def compiles_in_a_new_process():
         monkeypatch.setattr(compiling, "_loaded", {})
