@@ -92,25 +92,21 @@ def bracketed_solution(
 ) -> tuple[Root, Tree]:
     """`bracketed_root` for a function that returns more than its value, with the rest of its result at the root.
 
-    It serves a costly function: it stops where interpolation would move by less than `tolerance`, with no step to
-    prove the bracket so narrow. The rest has no derivatives.
+    The loop ends on the root, so the function is compiled once. The rest has no derivatives.
     """
 
-    def step(state: tuple[Array, Array, _Bracket, Tree]) -> tuple[Array, Array, _Bracket, Tree]:
-        bracket = state[2]
+    def step(state: tuple[Array, _Bracket, Tree]) -> tuple[Array, _Bracket, Tree]:
+        bracket = state[1]
         going = bracket.is_open(tolerance) & active
         x = jnp.where(going, bracket.next_place(tolerance), bracket.root(tolerance, active).x)
         value, rest = function(x)
         bracket = select(going, bracket.narrowed(Point(x, value)), bracket)
-        a, b, fraction, _ = bracket
-        settled = going & (jnp.abs(fraction * (b.x - a.x)) <= tolerance) & (jnp.abs(a.value) <= jnp.abs(b.value))
-        return going & ~settled, settled, bracket, rest
+        return going & (bracket.is_open(tolerance) | (x != bracket.root(tolerance, active).x)), bracket, rest
 
-    function, yes = jax.jit(function), jnp.asarray(True)  # so that it is traced once
+    function = jax.jit(function)  # so that it is traced once
     blank = jax.tree.map(jnp.zeros_like, jax.eval_shape(function, low.x)[1])
-    _, settled, bracket, rest = lax.while_loop(lambda state: state[0], step, (yes, yes, _Bracket.of(low, high), blank))
-    root = bracket.root(tolerance, active)
-    return Root(root.x, root.converged | settled), rest
+    _, bracket, rest = lax.while_loop(lambda state: state[0], step, (jnp.asarray(True), _Bracket.of(low, high), blank))
+    return bracket.root(tolerance, active), rest
 
 
 def newton_root(

@@ -18,7 +18,7 @@ import jaxtunnel as jt
 from jaxtunnel import machine, process
 from jaxtunnel.core import pool
 from jaxtunnel.core.declarations import Requirement
-from jaxtunnel.engine import compiling, devices
+from jaxtunnel.engine import devices
 from jaxtunnel.engine.kernel import Kernel
 from tests.support import ARCH
 

@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from scipy.integrate import simpson
 
 import jaxtunnel as jt
+from jaxtunnel.ground.envelopes import HoekBrown
+from jaxtunnel.mechanisms.roof.envelope import area_under
 from peers import cases
 from tests.mechanisms.polyline import best_pressure
 from tests.support import check_gradients, check_reference, reference_cases, solved
@@ -31,6 +34,19 @@ def test_only_a_long_tunnel_with_a_curved_roof_is_cautioned():
         jt.sweep("roof", opening | {"rise": [0, 5]})
     assert "cautions" not in jt.sweep("roof", opening | {"rise": 0}).attrs
     assert "cautions" not in jt.sweep("roof", opening | {"rise": 5, "symmetry": "axisymmetric"}).attrs
+
+
+@pytest.mark.parametrize("gsi", [0.0, 30.0, 100.0])
+def test_the_area_under_hoek_and_browns_envelope(gsi):
+    rock = HoekBrown.of_rock_mass(5e3, 12.0, gsi, 0.0).weakened(1.3)
+    excess, shear, tan_phi = rock.tangent_at(np.outer([1e-3, 0.1, 30], np.linspace(1e-3, 1, 401) ** 4))
+    np.testing.assert_allclose(area_under(rock, shear[:, -1], 1 / tan_phi[:, -1]), simpson(shear, excess), rtol=1e-5)
+
+
+@pytest.mark.slow
+def test_a_few_cases_compiled_lightly_give_what_a_large_run_gives():
+    few = pressure({name: values[:64] for name, values in GROUND.items()})
+    np.testing.assert_allclose(few, pressure(GROUND)[:64], rtol=1e-8, atol=1e-8)
 
 
 def test_closed_forms_for_a_power_law():

@@ -3,6 +3,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 
+from jaxtunnel.numerics.batches import cases_last
 from jaxtunnel.numerics.stragglers import only_if
 
 
@@ -17,3 +18,14 @@ def test_gathered_cases_get_their_own_results_and_the_rest_zeros(group, share):
 
     expected = np.where(needed[..., None], np.cumsum(x**2, axis=-1), 0)
     np.testing.assert_allclose(jax.jit(jax.vmap(jax.vmap(one)))(needed, x), expected)
+
+
+@pytest.mark.parametrize("needed", [False, True])
+def test_a_lone_case_gets_its_result_or_zero(needed):
+    assert only_if(jnp.asarray(needed), jnp.square, 3.0) == 9 * needed
+
+
+def test_a_function_that_puts_its_nodes_first_gives_each_case_its_own_result():
+    series = cases_last(lambda x, scale: scale * jnp.sum(jnp.stack([x, x**2, x**3]), axis=0))
+    x = np.arange(6.0).reshape(2, 3)
+    np.testing.assert_allclose(jax.vmap(jax.vmap(lambda x: series(x, jnp.asarray(2.0))))(x), 2 * (x + x**2 + x**3))

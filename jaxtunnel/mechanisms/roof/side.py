@@ -7,8 +7,8 @@ It obeys dx/dy = tan φ(σ) and dσ/dy = γ′ − k·τ/x. Within a stratum the
 so τ is known at every x, and what remains is the quadrature y = ∫cot φ dx. The block above any level of
 such a side needs the pressure σ + u − resistance/area there, where resistance = ∫τ·x^k dy.
 
-In a tunnel dσ = γ′·dy, so the drop and the resistance also follow from the envelope at the two ends, with no nodes along
-the side. That is a difference of large numbers in clay, or where γ′ is small. So it only ranks the blocks.
+In a tunnel dσ = γ′·dy, so the drop and the resistance also follow from the envelope at the two ends, with no nodes
+along the side. That is a difference of large numbers in clay, or where γ′ is small. So it only ranks the blocks.
 """
 
 from functools import partial

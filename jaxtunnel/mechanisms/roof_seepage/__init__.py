@@ -157,7 +157,7 @@ def _collapse(case: Case) -> tuple[Fall, Array, Array]:
         Requirement("unit_weight must exceed the pore pressure's gradient above the crown", _outweighs_its_seepage),
     ],
     cautions=[shared.GSI_IS_FITTED],
-    batch_size=8200,
+    batch_size=8200,  # not a power of two, or the arrays of a batch would all fall on the same lines of a CPU's cache
 )
 def roof_seepage(case: Case) -> dict[str, Any]:
     """The smallest block that falls from a circular tunnel in steady seepage, and the support that stops all.

@@ -140,14 +140,15 @@ def block(stratum: Stratum, place: Array, log_c: Array, rule: Rule) -> Block:
 
 
 def trial(stratum: Stratum, place: Array, log_c: Array, rule: Rule) -> Trial:
-    found, change = jax.jvp(lambda c: block(stratum, place, c, rule), (log_c,), (jnp.ones_like(log_c),))
-    step = -found.miss / change.miss
+    found, rates = jax.linearize(lambda *point: block(stratum, *point, rule), place, log_c)
+    one, zero = jnp.ones_like(place), jnp.zeros_like(place)
+    change = rates(zero, one)
+    step, drift = -found.miss / change.miss, -rates(one, zero).miss / change.miss
     closed = jax.tree.map(lambda value, rate: value + step * rate, found, change)
     foot, width = stratum.foot(place), stratum.rock.B * (stratum.foot(place).x - found.top_half_width)
-    # How the start must move to follow the foot. A plug's top has no strength, so widening it gains σt.
-    shift = (foot.slope - closed.slope) / (found.rise * change.miss)
-    margin = closed.margin + jnp.where(found.top_half_width > 0, stratum.rock.sigma_t * shift * width, 0)
-    drift = foot.x * foot.stretch * (shift - 1 / width + foot.slope / found.rise)
+    # How fast a plug's top widens as its foot moves out. The top has no strength, so that gains σt.
+    widening = 1 + width * (drift / (foot.x * foot.stretch) - foot.slope / found.rise)
+    margin = closed.margin + jnp.where(found.top_half_width > 0, stratum.rock.sigma_t * widening, 0)
     ascent = margin / (found.shear * found.slope)
     log_c += step / jnp.sqrt(1 + step**2)  # a long step could drop the apex into the tunnel
     return Trial(
