@@ -4,8 +4,12 @@ A suite is a package of `benchmarks` with a module `suite`. That may define `one
 `all_cores()`, which yield `Figure`s. Each is run in a fresh float64 process, with those cores.
 """
 
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -13,7 +17,10 @@ import numpy as np
 import xarray as xr
 
 import jaxtunnel as jt
+from jaxtunnel import catalogue
 from peers.cases import Cases, rows
+
+BLOCKS = [name for name in catalogue.names() if not catalogue.load(name).host]
 
 
 class Figure(NamedTuple):
@@ -41,6 +48,14 @@ def seconds(run: Callable[[], Any], repeats: int = 3, warm_up: bool = True) -> f
     return min(times)
 
 
+def process(*words: object, cores: set[int] | None = None, **environment: str) -> tuple[float, str]:
+    """The wall time of a Python process, and what it printed."""
+    pinned = ["taskset", "-c", ",".join(map(str, cores))] if cores else []
+    start, command = time.perf_counter(), [*pinned, sys.executable, *map(str, words)]
+    run = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, check=True)
+    return time.perf_counter() - start, run.stdout
+
+
 def zipped(cases: Cases) -> dict[str, xr.DataArray]:
     """Equally long arrays as the parameters of one list of cases, for `jt.sweep`."""
     return {name: xr.DataArray(values, dims="case") for name, values in cases.items()}
@@ -62,20 +77,22 @@ def duration(time_in_seconds: float) -> str:
 def against_loop(model: str, cases: Cases, solve: Callable[..., Mapping[str, Any]], count: int, ours: float) -> Figure:
     """`ours`, a time for each case, against a loop over the first `count` cases, with the worst difference."""
     few = {name: values[:count] for name, values in cases.items()}
-    start = time.perf_counter()
     answers = [solve(**row) for row in rows(few)]
-    each = (time.perf_counter() - start) / count
+    each = float(np.mean([seconds(partial(solve, **row), repeats=2, warm_up=False) for row in rows(few)]))
     names = {name for answer in answers for name in answer} - {"regime"}
     theirs = {name: np.array([answer.get(name, np.nan) for answer in answers]) for name in names}
     detail = f"{duration(ours)} against {duration(each)}; {agreement(jt.sweep(model, zipped(few)), theirs)}"
     return Figure(f"`{model}`", "a SciPy loop, for each core", each / ours, detail)
 
 
-def against_port(model: str, cases: Cases, solve: Callable[[Cases], Mapping[str, Any]]) -> Figure:
-    ours, theirs = sweep_seconds(model, cases), seconds(lambda: solve(cases)) / len(rows(cases))
-    agrees = agreement(jt.sweep(model, zipped(cases)), solve(cases))
+def against_port(model: str, cases: Cases, solve: Callable[[Cases], Mapping[str, Any]], cores: str) -> Figure:
+    """The two take turns, so that the machine's drift falls on both. Each is given its least time."""
+    parameters, count = zipped(cases), len(next(iter(cases.values())))
+    agrees = agreement(jt.sweep(model, parameters), solve(cases))
+    runs = partial(jt.sweep, model, parameters), partial(solve, cases)
+    ours, theirs = np.min([[seconds(run, 1, warm_up=False) for run in runs] for _ in range(5)], axis=0) / count
     detail = f"{duration(ours)} against {duration(theirs)}; {agrees}"
-    return Figure(f"`{model}`", "its parallel Numba port", theirs / ours, detail)
+    return Figure(f"`{model}`", f"its Numba port, {cores}", theirs / ours, detail)
 
 
 def agreement(ours: xr.Dataset, theirs: Mapping[str, Any]) -> str:

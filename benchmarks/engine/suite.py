@@ -1,10 +1,7 @@
-"""What the engine adds to a kernel: time, memory, gradients, start-up, and the error of float32."""
+"""What the engine adds to a kernel: time, memory, gradients, and the error of float32."""
 
 import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -13,14 +10,13 @@ import jax
 import numpy as np
 
 import jaxtunnel as jt
-from benchmarks.harness import Figure, duration, seconds, sweep_seconds, zipped
+from benchmarks.harness import BLOCKS, Figure, duration, process, seconds, sweep_seconds, zipped
 from jaxtunnel import catalogue
 from jaxtunnel.engine import devices
 from jaxtunnel.engine.sweep import plan
 from peers import cases
 
 COUNTS = {"roof_seepage": 2**18, "roof": 2**16, "face": 2**20}
-_BLOCKS = [name for name in catalogue.names() if not catalogue.load(name).host]
 _IMPORTS = "from benchmarks import harness as h; from peers import cases"
 # The peak that the system reports to a parent would include the parent's own.
 _WITH_PEAK = "from jaxtunnel.cli import app; app(standalone_mode=False); print(open('/proc/self/status').read())"
@@ -34,19 +30,12 @@ unit_weight = 25
 """
 
 
-def _process(*words: object, cores: set[int] | None = None, **environment: str) -> tuple[float, str]:
-    """The wall time of a Python process, and what it printed."""
-    pinned = ["taskset", "-c", ",".join(map(str, cores))] if cores else []
-    start, command = time.perf_counter(), [*pinned, sys.executable, *map(str, words)]
-    run = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, check=True)
-    return time.perf_counter() - start, run.stdout
-
-
 def _bare_seconds(model: str, given: cases.Cases) -> float:
     """For each case, of the compiled kernel alone on every core, with its inputs packed beforehand."""
     job = plan(model, zipped(given))
-    kernel, size = job.kernel, job.grid.size
+    kernel = job.kernel
     compiled, (rounds, width) = kernel.compiled(job.choices()[0], kernel.batch), kernel.layout(kernel.batch)
+    size = job.grid.size // (rounds * width) * rounds * width  # whole calls
     rows, no_words = job.grid.take(job.columns, 0, size), np.zeros((0, rounds, width), np.uint32)
     reals = np.stack([np.broadcast_to(rows[name], size).reshape(-1, rounds, width) for name in kernel.reals], axis=1)
     calls = [jax.device_put(part) for part in reals]
@@ -66,7 +55,7 @@ def _kernels(folder: Path) -> Iterator[Figure]:
         yield Figure(f"{what} to NetCDF", "the bare kernel (share of its speed)", bare / whole, detail)
         code = f"{_IMPORTS}; print(h.sweep_seconds({model!r}, cases.{model}({count // 4})))"
         cores = sorted(os.sched_getaffinity(0))
-        one, two = (float(_process("-c", code, cores=set(cores[:n]))[1]) for n in (1, 2))
+        one, two = (float(process("-c", code, cores=set(cores[:n]))[1]) for n in (1, 2))
         yield Figure(f"{what} on two cores", "one core", one / two, f"{duration(two)} against {duration(one)}")
         few = {name: values[: count // 8] for name, values in given.items()}
         plain, sloped = (
@@ -76,24 +65,11 @@ def _kernels(folder: Path) -> Iterator[Figure]:
         yield Figure(f"{what} with its gradient", "without (times the cost)", sloped / plain, detail)
 
 
-def _start_up(folder: Path) -> Iterator[Figure]:
-    loading = min(_process("-c", "import jax, xarray")[0] for _ in range(3))
-    firsts, warm = {}, {}
-    for model in _BLOCKS:
-        words = [f"{name}={value}" for name, value in cases.rows(getattr(cases, model)(1))[0].items()]
-        times = [_process("-m", "jaxtunnel", "solve", model, *words, JAXTUNNEL_CACHE=str(folder))[0] for _ in range(4)]
-        firsts[model], warm[model] = times[0], min(times[1:])
-    for what, times in (("first `jaxtunnel solve`", firsts), ("second `jaxtunnel solve`", warm)):
-        ranked = ", ".join(f"{model} {duration(times[model])}" for model in sorted(times, key=times.get)[:-5:-1])
-        detail = f"the slowest are {ranked}; the import takes {duration(loading)}"
-        yield Figure(what, "importing jax and xarray (times the cost)", max(times.values()) / loading, detail)
-
-
 def _out_of_core(folder: Path) -> Iterator[Figure]:
     found = {}
     for outer in (1, 10, 100):  # the first only compiles
         (folder / "large.toml").write_text(_LARGE.format(outer=outer))
-        taken, printed = _process("-c", _WITH_PEAK, "run", folder / "large.toml", "-o", folder / "large.nc")
+        taken, printed = process("-c", _WITH_PEAK, "run", folder / "large.toml", "-o", folder / "large.nc")
         found[outer] = taken, 1024 * int(printed.partition("VmHWM:")[2].split()[0])
     (small, little), (large, much) = found[10], found[100]
     what = "`roof_arch`, 1e8 cases"
@@ -104,7 +80,7 @@ def _out_of_core(folder: Path) -> Iterator[Figure]:
 
 
 def _float32() -> Iterator[Figure]:
-    for model in _BLOCKS:
+    for model in BLOCKS:
         given, name = zipped(getattr(cases, model)(10_000)), catalogue.load(model).outputs[0].name
         single, double = (jt.sweep(model, given, precision=precision) for precision in ("float32", "float64"))
         error = (abs(single[name] - double[name]) / (abs(double[name]) + 0.01 * abs(double[name]).median())).values
@@ -118,6 +94,6 @@ def _float32() -> Iterator[Figure]:
 
 def all_cores() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        for part in (_kernels, _start_up, _out_of_core):
+        for part in (_kernels, _out_of_core):
             yield from part(Path(folder))
     yield from _float32()

@@ -1,7 +1,8 @@
 """The algorithm of `roof` for a tunnel through soil over rock, case by case in parallel Numba.
 
 It has the same trials, rules and tolerances. Its last Newton step takes its slopes by differences.
-A stratum is a row of (top, bottom, effective weight, σt, whether it is rock, and three of its envelope).
+A stratum is a row of (top, bottom, effective weight, σt, whether it is rock, three of its envelope, and the
+weights for the area under it).
 """
 
 import math
@@ -9,21 +10,27 @@ import math
 import numpy as np
 from numba import njit, prange
 
-from jaxtunnel.mechanisms.roof.search import COARSE, FINE
+from jaxtunnel.mechanisms.roof.search import FINE
+from jaxtunnel.numerics.quadrature import gauss_legendre
 from peers.cases import Cases
 
 fast = njit(fastmath=True, error_model="numpy")
-_COARSE, _FINE = (np.asarray(rule.table(np.zeros(()))) for rule in (COARSE, FINE))
+_COARSE, _FINE = np.empty((0, 2)), np.asarray(FINE.table(np.zeros(())))[:-1]  # the search needs no nodes along a side
+_NODES, _WEIGHTS = gauss_legendre(5)
+_LOG_NODES = np.log(_NODES)
 _LOWEST = math.log(1e-6)
 TOP, BOTTOM, WEIGHT, TENSION, ROCK = range(5)
+SHARES = 8
 
 
 @fast
-def _strength(s: np.ndarray, excess: float) -> float:
+def _strength(s: np.ndarray, excess: float) -> tuple[float, float]:
+    """τ and cot φ."""
     if excess <= 0:
-        return 0.0
+        return 0.0, 0.0
     if not s[ROCK]:
-        return s[5] * excess ** s[6]
+        shear = s[5] * excess ** s[6]
+        return shear, excess / (s[6] * shear)
     sigma_ci, mb, a = s[5:8]
     target = math.log(excess * mb / sigma_ci)
     log_u = target - 0.55
@@ -32,7 +39,18 @@ def _strength(s: np.ndarray, excess: float) -> float:
         share = mb / (2 * w + a * mb)
         log_u -= (log_u + math.log(1 + share) - target) / (1 - 2 * (1 - a) * w * share**2 / (mb * (1 + share)))
     w = math.exp((1 - a) * log_u)
-    return sigma_ci * math.exp(log_u) / (2 * w + a * mb) * math.sqrt(1 + a * mb / w)
+    root = math.sqrt(w * (w + a * mb))
+    return sigma_ci * math.exp(log_u) / (2 * w + a * mb) * root / w, 2 * root / (a * mb)
+
+
+@fast
+def _area_under(s: np.ndarray, shear: float, cot_phi: float) -> float:
+    if not s[ROCK]:
+        return shear**2 * cot_phi * s[6] / (1 + s[6])
+    z, integral = (math.sqrt(1 + cot_phi**2) - 1) / 2, 0.0
+    for i in range(len(_NODES)):
+        integral += s[SHARES + i] * math.sqrt(1 + _NODES[i] * z) / (1 + 2 * _NODES[i] * z)
+    return shear**2 * cot_phi * (1 - integral * (1 + 2 * z) ** 2 / (2 * (1 + z) * math.sqrt(1 + z))) / 2
 
 
 @fast
@@ -57,11 +75,15 @@ def _at_shear(s: np.ndarray, shear: float) -> tuple[float, float]:
 
 
 @fast
-def _widen(s: np.ndarray, shear: float, by: float, rule: np.ndarray) -> tuple[float, float]:
-    """The drop and the resistance gained."""
+def _widen(s: np.ndarray, top: tuple, by: float, end: tuple, rule: np.ndarray) -> tuple[float, float]:
+    """The drop and the resistance gained on the way to an `end` of (σ + σt, τ, cot φ)."""
+    if by <= 0:
+        return 0.0, 0.0
+    if not len(rule):
+        return max(end[0] - top[4], 0) / s[WEIGHT], max(_area_under(s, end[1], end[2]) - top[5], 0) / s[WEIGHT]
     drop = resistance = 0.0
     for node in range(len(rule)):
-        here = shear + s[WEIGHT] * rule[node, 0] * by
+        here = top[2] + s[WEIGHT] * rule[node, 0] * by
         step = rule[node, 1] * by * _at_shear(s, here)[1]
         drop, resistance = drop + step, resistance + step * here
     return drop, resistance
@@ -69,21 +91,23 @@ def _widen(s: np.ndarray, shear: float, by: float, rule: np.ndarray) -> tuple[fl
 
 @fast
 def _descend(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float, rule: np.ndarray) -> tuple:
-    """(x, y, τ, resistance) as the side enters each of the last two strata."""
+    """(x, y, τ, resistance, σ + σt, ∫τ dσ) as the side enters each of the last two strata."""
     s = strata[start]
     apex = s[BOTTOM] - _at_shear(s, s[WEIGHT] * size)[0] / s[WEIGHT] if s[BOTTOM] < 0 else -size
     x, y, resistance = size if flat else 0.0, s[TOP] if flat else apex, 0.0
     excess = p[4] + s[TENSION] if flat and start == 0 else 0.0
-    before = last = (x, y, 0.0, 0.0)
+    before = last = (x, y, 0.0, 0.0, 0.0, 0.0)
     for i in range(start, 3):
         s = strata[i]
         excess += s[TENSION] - strata[i - 1, TENSION] if i > start else 0.0
         resistance, excess = resistance + max(-excess, 0) * x, max(excess, 0)
-        before, last = last, (x, y, _strength(s, excess), resistance)
+        shear, cot_phi = _strength(s, excess)
+        before, last = last, (x, y, shear, resistance, excess, _area_under(s, shear, cot_phi))
         if i < 2:
             excess += s[WEIGHT] * (s[BOTTOM] - y)
-            by = (_strength(s, excess) - last[2]) / s[WEIGHT]
-            x, y, resistance = x + by, s[BOTTOM], resistance + _widen(s, last[2], by, rule)[1]
+            shear, cot_phi = _strength(s, excess)
+            by = (shear - last[2]) / s[WEIGHT]
+            x, y, resistance = x + by, s[BOTTOM], resistance + _widen(s, last, by, (excess, shear, cot_phi), rule)[1]
     return before, last
 
 
@@ -100,8 +124,9 @@ def _reach(strata: np.ndarray, p: tuple, tops: tuple, t: float, rule: np.ndarray
     dry = strata[2, TOP] >= 0 and (x < tops[1][0] or strata[2, TOP] >= strata[2, BOTTOM])
     s, top = (strata[1], tops[0]) if dry else (strata[2], tops[1])
     by = max(x - top[0], 0)
-    (drop, resistance), shear = _widen(s, top[2], by, rule), top[2] + s[WEIGHT] * by
+    shear = top[2] + s[WEIGHT] * by
     excess, cot_phi = _at_shear(s, shear)
+    drop, resistance = _widen(s, top, by, (excess, shear, cot_phi), rule)
     hollow = gamma * b * rise * (math.atan(t) - t * (1 - t * t) / (1 + t * t) ** 2)
     relief = (top[3] + resistance + hollow) / (top[0] + by)
     grazes = relief >= shear * cot_phi
@@ -187,17 +212,19 @@ def _case(row: np.ndarray) -> float:
     rock = (rock_weight, math.exp((gsi - 100) / 9) * sigma_ci / mb, 1.0, sigma_ci, mb, a)
     p = (span / 2, rise, table - cover, rock_weight, surcharge)
     cut, interface = min(table - cover, rise), thickness - cover
-    levels, strata = (-cover, min(cut, interface), max(cut, interface), rise), np.empty((3, 8))
+    levels, strata = (-cover, min(cut, interface), max(cut, interface), rise), np.empty((3, SHARES + len(_NODES)))
+    shares = _WEIGHTS * np.exp((2 / (1 - a) - 1.5) * _LOG_NODES)
+    strata[:, SHARES:] = shares / (shares.sum() * (2 / (1 - a) - 0.5))
     for i in range(3):
         layer = soil if i == 0 or (i == 1 and cut <= interface) else rock
-        strata[i] = (levels[i], levels[i + 1], *layer)
+        strata[i, :SHARES] = (levels[i], levels[i + 1], *layer)
         strata[i, WEIGHT] -= 9.81 * (i == 2 or (i == 1 and cut <= interface))
 
     best, found, growing = 0.0, (0, False, 0.0, 0.0), False
     for start in range(2, -1, -1):
         s = strata[start]
         room, peels = min(s[BOTTOM], 0) - s[TOP], start == 0 or s[TENSION] < strata[start - 1, TENSION]
-        widest = min(_strength(s, s[WEIGHT] * room) / s[WEIGHT], 1.01 * p[0])
+        widest = min(_strength(s, s[WEIGHT] * room)[0] / s[WEIGHT], 1.01 * p[0])
         for flat in (False, True):
             if not (peels if flat else room > 0):
                 continue

@@ -12,7 +12,8 @@ CASES = cases.roof(2**15)
 def one_core() -> Iterator[Figure]:
     ours = sweep_seconds("roof", CASES)
     yield against_loop("roof", CASES, scipy_loop.solve, 40, ours)
+    yield against_port("roof", CASES, numba_port.solve, "for each core")
 
 
 def all_cores() -> Iterator[Figure]:
-    yield against_port("roof", CASES, numba_port.solve)
+    yield against_port("roof", CASES, numba_port.solve, "in parallel")

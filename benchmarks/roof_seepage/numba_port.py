@@ -1,6 +1,6 @@
 """The algorithm of `roof_seepage` for one layer with B above ½, case by case in parallel Numba.
 
-It has the same meshes, Newton steps and tolerances. The derivative in the start is carried by hand.
+It has the same rules, Newton steps and tolerances. The derivatives in the start and the foot are carried by hand.
 """
 
 import math
@@ -8,32 +8,101 @@ import math
 import numpy as np
 from numba import njit, prange
 
-from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE, side_mesh
+from jaxtunnel.mechanisms.roof_seepage.block import COARSE, FINE
+from jaxtunnel.mechanisms.roof_seepage.side import table
 from peers.cases import Cases
 
 fast = njit(fastmath=True, error_model="numpy")
-_COARSE, _FINE = side_mesh(COARSE), side_mesh(FINE)
+_COARSE, _FINE = ((*table(rule), np.log(table(rule)[0]), rule.passes) for rule in (COARSE, FINE))
+_NODES = FINE.nodes
 _ROUGH, _POLISHED, _NEAREST = 0.02, 1e-3, -30.0
 PLACE, LOG_C, DRIFT, CLIMB, UPHILL, LIFT, STEEPNESS, SPARE, RISE, TOP, WEIGHT, ERROR = range(12)
 GRAZE, KNOT, PEAK, ZERO = range(4)
+SLOPE, DROP, LOAD, DRY = range(0, 12, 3)  # rows of values at the nodes, each followed by its two derivatives
 
 
 @fast
-def _weights(mesh: np.ndarray, m: float) -> tuple[float, float]:
-    first, second, before = 0.0, 0.0, 0.0
-    for i in range(len(mesh) - 1):
-        middle, size = (mesh[i] + mesh[i + 1]) / 2, (mesh[i + 1] - mesh[i]) / 6
-        mid, after = middle ** (m - 1), mesh[i + 1] ** (m - 1)
-        first += size * (before + 4 * mid + after)
-        second += size * (before * mesh[i] + 4 * mid * middle + after * mesh[i + 1])
-        before = after
-    return 1 / (m * first), 1 / ((m + 1) * second)
+def _dry(rule: tuple, m: float, slopes: np.ndarray) -> tuple[float, float]:
+    """Fills in the slopes of a dry side, and returns the factors that make the rule exact for it."""
+    shares, weights, _, logs, _ = rule
+    first = second = 0.0
+    for i in range(len(shares)):
+        slopes[i] = m * math.exp((m - 1) * logs[i])
+        first, second = first + weights[i] * slopes[i], second + weights[i] * slopes[i] * shares[i]
+    return 1 / first, m / (m + 1) / second
+
+
+@njit(fastmath=True, inline="always")
+def _running(running: np.ndarray, rows: np.ndarray, row: int, node: int) -> tuple[float, float, float]:
+    value = by_c = by_place = 0.0
+    for j in range(len(running)):
+        weight = running[node, j]
+        value, by_c, by_place = (
+            value + weight * rows[row, j],
+            by_c + weight * rows[row + 1, j],
+            by_place + weight * rows[row + 2, j],
+        )
+    return value, by_c, by_place
+
+
+@fast
+def _follow(p: tuple, fine: bool, ends: tuple, by_c: tuple, by_place: tuple) -> tuple:
+    """τ, the rise, the work and the area, the derivatives of the first three in log c, and the rise's in the place.
+
+    `ends` is (top, level, width, rise), and the next two are its derivatives.
+    """
+    kappa, B, _, gamma, _, _, water, strength, sink, image = p[:10]
+    (w0, w1), (shares, weights, running, _, passes) = (p[12:14], _FINE) if fine else (p[10:12], _COARSE)
+    (top, level, width, rise), (d_top, d_level, d_width, d_rise) = ends, by_c
+    n, rows, steep = len(shares), p[14], rise / width
+    d_steep, exponent, compliance, flattest = (d_rise - steep * d_width) / width, 1 / B - 1, 1 / kappa, 1 / (kappa * B)
+    for i in range(n):
+        rows[SLOPE, i], rows[SLOPE + 1, i], rows[SLOPE + 2, i] = rows[DRY + fine, i], 0.0, 0.0
+        rows[DROP, i], rows[DROP + 1, i], rows[DROP + 2, i] = B * shares[i] * rows[SLOPE, i], 0.0, 0.0
+    tau = d_tau = f = d_f = e_f = work = d_work = area = 0.0
+    for number in range(passes):
+        tau = d_tau = f = d_f = e_f = work = d_work = area = 0.0
+        for i in range(n):
+            x, dx, ex = top + shares[i] * width, d_top + shares[i] * d_width, by_place[0] + shares[i] * by_place[2]
+            y, dy = level + rise * rows[DROP, i], d_level + d_rise * rows[DROP, i] + rise * rows[DROP + 1, i]
+            ey = by_place[1] + by_place[3] * rows[DROP, i] + rise * rows[DROP + 2, i]
+            a, b = y - sink, y + image
+            near, far = 1 / max(x * x + a * a, sink * sink / 2), 1 / (x * x + b * b)
+            u_x, weight = 2 * strength * x * (near - far), gamma - water - 2 * strength * (a * near - b * far)
+            u_xx = 2 * strength * ((a * a - x * x) * near**2 - (b * b - x * x) * far**2)
+            u_xy = -4 * strength * x * (a * near**2 - b * far**2)
+            rows[LOAD, i], rows[LOAD + 1, i], rows[LOAD + 2, i] = weight, u_xx * dy - u_xy * dx, u_xx * ey - u_xy * ex
+            tau, d_tau = tau + weights[i] * weight, d_tau + weights[i] * rows[LOAD + 1, i]
+            work, d_work = work - weights[i] * x * u_x, d_work - weights[i] * (dx * u_x + x * (u_xx * dx + u_xy * dy))
+        for i in range(n):
+            load, d_load, e_load = _running(running, rows, LOAD, i)
+            shear, d_shear = width * load, d_width * load + width * d_load
+            cot = math.exp(exponent * math.log(shear * compliance)) * flattest if shear > 0 else 0.0
+            growth = exponent * cot / shear if shear > 0 else 0.0
+            d_cot, e_cot = growth * d_shear, growth * (by_place[2] * load + width * e_load)
+            if number == passes - 1:
+                arm, d_arm = top * w0 + shares[i] * width * w1, d_top * w0 + shares[i] * d_width * w1
+                slope, d_slope = steep * rows[SLOPE, i], d_steep * rows[SLOPE, i] + steep * rows[SLOPE + 1, i]
+                net = rows[LOAD, i] * arm - w1 * shear
+                d_net = rows[LOAD + 1, i] * arm + rows[LOAD, i] * d_arm - w1 * d_shear
+                work, area = work + weights[i] * (net * slope + w1 * B * shear * cot), area + weights[i] * arm * cot
+                d_work += weights[i] * (d_net * slope + net * d_slope + w1 * B * (d_shear * cot + shear * d_cot))
+            rows[SLOPE, i], rows[SLOPE + 1, i], rows[SLOPE + 2, i] = cot, d_cot, e_cot
+            f, d_f, e_f = f + w0 * weights[i] * cot, d_f + w0 * weights[i] * d_cot, e_f + w0 * weights[i] * e_cot
+        if number < passes - 1:
+            for i in range(n):
+                rows[SLOPE, i] /= f
+                rows[SLOPE + 1, i] = (rows[SLOPE + 1, i] - rows[SLOPE, i] * d_f) / f
+                rows[SLOPE + 2, i] = (rows[SLOPE + 2, i] - rows[SLOPE, i] * e_f) / f
+            for i in range(n):
+                rows[DROP, i], rows[DROP + 1, i], rows[DROP + 2, i] = _running(running, rows, SLOPE, i)
+    changes = d_width * tau + width * d_tau, d_width * f + width * d_f, d_width * work + width * d_work
+    return width * tau, width * f, width * work, rise * area / f, *changes, by_place[2] * f + width * e_f
 
 
 @fast
 def _trial(p: tuple, place: float, near: tuple, fine: bool) -> tuple:
-    kappa, B, sigma_t, gamma, r, cover, water, strength, sink, image = p[:10]
-    (w0, w1), mesh = (p[12:14], _FINE) if fine else (p[10:12], _COARSE)
+    kappa, B, sigma_t, gamma, r, cover, water = p[:7]
     log_c = near[LOG_C] + near[DRIFT] * min(max(place - near[PLACE], -0.5), 0.5)
     t = math.exp(place)
     secant = math.sqrt(1 + t * t)
@@ -43,40 +112,18 @@ def _trial(p: tuple, place: float, near: tuple, fine: bool) -> tuple:
     rise, width = (cover + drop) * math.exp(min(spare, 0)), L * math.exp(-B * max(spare, 0))
     d_rise, d_width = (0.0, -B * width) if spare > 0 else (rise, 0.0)
     top = L - width
-    tau = f = work = area = d_tau = d_f = d_work = 0.0
-    for i in range(len(mesh) - 1):
-        h, tau0, f0, d_tau0, d_f0 = mesh[i + 1] - mesh[i], tau, f, d_tau, d_f
-        k_tau = k_f = dk_tau = dk_f = 0.0
-        for look, share in ((0.0, h / 6), (h / 2, h / 3), (h / 2, h / 3), (h, h / 6)):
-            s, shear, d_shear = mesh[i] + look, tau0 + look * k_tau, d_tau0 + look * dk_tau
-            x, dx = top + s * width, (s - 1) * d_width
-            y, dy = drop - rise + f0 + look * k_f, d_f0 + look * dk_f - d_rise
-            a, b = y - sink, y + image
-            near_, far = 1 / max(x * x + a * a, sink * sink / 2), 1 / (x * x + b * b)
-            u_x, weight = (2 * strength * x * (near_ - far), gamma - water - 2 * strength * (a * near_ - b * far))
-            u_xx = 2 * strength * ((a * a - x * x) * near_**2 - (b * b - x * x) * far**2)
-            u_xy = -4 * strength * x * (a * near_**2 - b * far**2)
-            d_weight = u_xx * dy - u_xy * dx
-            slope = math.exp((1 / B - 1) * math.log(shear / kappa)) / (kappa * B) if shear > 0 else 0.0
-            d_slope = (1 / B - 1) * slope * d_shear / shear if shear > 0 else 0.0
-            arm, d_arm = top * w0 + s * width * w1, d_width * (s * w1 - w0)
-            net = weight * arm - (1 - B) * shear * w1
-            rate = slope * net - x * u_x
-            d_rate = d_slope * net + slope * (d_weight * arm + weight * d_arm - (1 - B) * d_shear * w1)
-            d_rate -= dx * u_x + x * (u_xx * dx + u_xy * dy)
-            k_tau, dk_tau = width * weight, d_width * weight + width * d_weight
-            k_f, dk_f = width * slope * w0, (d_width * slope + width * d_slope) * w0
-            tau, f, d_tau, d_f = (tau + share * k_tau, f + share * k_f, d_tau + share * dk_tau, d_f + share * dk_f)
-            work, area = work + share * width * rate, area + share * width * slope * arm
-            d_work += share * (d_width * rate + width * d_rate)
+    out = L / secant**2
+    e_rise = t * out if spare > 0 else rise * out / (B * L)
+    e_width = B * width * e_rise / rise if spare > 0 else out
+    by_c, by_place = (-d_width, -d_rise, d_width, d_rise), (out - e_width, t * out - e_rise, e_width, e_rise)
+    tau, f, work, area, d_tau, d_f, d_work, e_f = _follow(p, fine, (top, drop - rise, width, rise), by_c, by_place)
     J = d_f / f - d_rise / rise
     step = -math.log(f / rise) / J
     tau += step * d_tau
     slope = (tau / kappa) ** (1 / B - 1) / (kappa * B)
     mean = (work + step * d_work - gamma * hollow + sigma_t * (top - step * d_width)) / L
-    follow = (t - slope) / (rise * J)
-    margin = tau * (B * slope - t) - mean + (sigma_t * follow * B * width if spare > 0 else 0.0)
-    drift, steepness = L / secant**2 * (follow - 1 / (B * width) + t / rise), math.log(slope) - place
+    drift, steepness = (e_rise / rise - e_f / f) / J, math.log(slope) - place
+    margin = tau * (B * slope - t) - mean + (sigma_t * (1 + B * width * (drift / out - t / rise)) if spare > 0 else 0.0)
     found = (
         place,
         log_c + step / math.sqrt(1 + step**2),
@@ -141,20 +188,9 @@ def _case(row: np.ndarray) -> tuple[float, float, float, float]:
     A, B, sigma_ci, sigma_t, gamma, r, depth, head, support = row
     cover, n, kappa, water = depth - r, math.sqrt(depth**2 - r**2), A * sigma_ci ** (1 - B), 9.81
     strength = -water * head / (2 * math.log((depth + n) / r))
-    p = (
-        kappa,
-        B,
-        sigma_t,
-        gamma,
-        r,
-        cover,
-        water,
-        strength,
-        n - cover,
-        n + cover,
-        *_weights(_COARSE, 1 / B),
-        *_weights(_FINE, 1 / B),
-    )
+    rows = np.empty((DRY + 2, _NODES))
+    factors = *_dry(_COARSE, 1 / B, rows[DRY]), *_dry(_FINE, 1 / B, rows[DRY + 1])
+    p = (kappa, B, sigma_t, gamma, r, cover, water, strength, n - cover, n + cover, *factors, rows)
     weight, base = (
         gamma - water + 2 * strength * (1 / (n - cover) + 1 / (n + cover)),
         water * (head + cover) - sigma_t,

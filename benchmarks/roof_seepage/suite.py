@@ -22,6 +22,7 @@ CASES = cases.roof_seepage(100_000)
 def one_core() -> Iterator[Figure]:
     ours = sweep_seconds("roof_seepage", CASES)
     yield against_loop("roof_seepage", CASES, roof_seepage_scipy.solve, 40, ours)
+    yield against_port("roof_seepage", CASES, numba_port.solve, "for each core")
     few = {name: values[:256] for name, values in CASES.items()}
     theirs = seconds(lambda: diffrax_peer.solve(few), repeats=1) / 256
     agrees = agreement(jt.sweep("roof_seepage", zipped(few)), diffrax_peer.solve(few))
@@ -30,4 +31,4 @@ def one_core() -> Iterator[Figure]:
 
 
 def all_cores() -> Iterator[Figure]:
-    yield against_port("roof_seepage", CASES, numba_port.solve)
+    yield against_port("roof_seepage", CASES, numba_port.solve, "in parallel")

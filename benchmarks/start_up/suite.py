@@ -1,0 +1,33 @@
+"""The wait for one answer on the command line, with an empty compile cache and with a full one."""
+
+import tempfile
+from collections.abc import Iterator
+
+from benchmarks.harness import BLOCKS, Figure, duration, process
+from peers import cases
+
+
+def _twelve_layers() -> dict[str, float]:
+    """Eight of soil over four of rock, with a water table."""
+    case = {"span": 10, "rise": 3, "cover": 30, "water_table": 5.0} | {f"thickness_{i}": 2.5 for i in range(1, 12)}
+    for i in range(1, 13):
+        layer = {"cohesion": 5 + i, "friction_angle": 30} if i <= 8 else {"sigma_ci": 3000, "mi": 10, "gsi": 20 + i}
+        case |= {f"{name}_{i}": value for name, value in (layer | {"unit_weight": 20}).items()}
+    return case
+
+
+def all_cores() -> Iterator[Figure]:
+    runs = {f"`{model}`": (model, cases.rows(getattr(cases, model)(1))[0]) for model in BLOCKS}
+    runs["`roof` in twelve layers"] = ("roof", _twelve_layers())
+    runs["`face` in three wet layers"] = ("face", cases.rows(cases.face_in_layers(1))[0])
+    loading, times = [], {}
+    for what, (model, case) in runs.items():
+        words = "-m", "jaxtunnel", "solve", model, *(f"{name}={value}" for name, value in case.items())
+        loading.append(process("-c", "import jax, xarray")[0])
+        with tempfile.TemporaryDirectory() as cache:
+            times[what] = [process(*words, JAXTUNNEL_CACHE=cache)[0] for _ in range(2)]
+    for what, (first, second) in times.items():
+        detail = f"{duration(first)} against {duration(min(loading))}; a second run takes {duration(second)}"
+        yield Figure(
+            f"first solve of {what}", "importing jax and xarray (times the cost)", first / min(loading), detail
+        )
