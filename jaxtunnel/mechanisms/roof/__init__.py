@@ -94,7 +94,7 @@ def _interface_crosses_roof(case: Case) -> Array:
         ),
     ],
     view=lambda options: View.REVOLVED if options["symmetry"] == "axisymmetric" else View.CROSS_SECTION,
-    batch_size=520,  # not a power of two, or the arrays of a batch would all fall on the same lines of a CPU's cache
+    batch_size=1032,  # not a power of two, or the arrays of a batch would all fall on the same lines of a CPU's cache
 )
 def roof(case: Case) -> dict[str, Any]:
     """The support that stops every block from falling out of a given roof.

@@ -62,18 +62,18 @@ class Side(NamedTuple):
     y: Array
     excess: Array  # σ + σt
     shear: Array
-    swept: Array  # ∫τ dσ along the envelope, up to here
+    swept: Array  # ∫τ dσ along the envelope, up to here, if the rule goes `by_ends`
     resistance: Array  # ∫τ·x^k dy
     weight: Array  # ∫γ·x^(1+k) dy
     spared: Array  # the plan area about the crown that stays in place, if the block hangs from an interface below it
 
 
-@jax.jit
-def strength(stratum: Stratum, excess: Array) -> tuple[Array, Array]:
-    """τ and ∫τ dσ, which are zero at the tensile limit. Only a search uses the second, so it has no derivative."""
+@partial(jax.jit, static_argnames="with_area")
+def strength(stratum: Stratum, excess: Array, with_area: bool = False) -> tuple[Array, Array]:
+    """τ, which is zero at the tensile limit, and ∫τ dσ if that is wanted."""
     _, shear, tan_phi = stratum.envelope.tangent(jnp.where(excess > 0, excess, 1))
     shear = jnp.where(excess > 0, shear, 0)
-    return shear, area_under(*lax.stop_gradient((stratum.envelope, shear, 1 / tan_phi)))
+    return shear, area_under(stratum.envelope, shear, 1 / tan_phi) if with_area else jnp.zeros_like(shear)
 
 
 def arch_height(stratum: Stratum, half_width: Array, k: int) -> Array:
@@ -109,7 +109,7 @@ def begin(section: Section, start: Start) -> Side:
     return Side(x, y, excess, zero, zero, section.parting_lift(below, y) * spared - hollow, hollow, spared)
 
 
-def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
+def enter(section: Section, stratum: Stratum, side: Side, gain: Array, rule: Rule) -> Side:
     """The side just inside a stratum whose tensile strength is greater by `gain`.
 
     σ is continuous, unless that is more tension than the stratum bears. Such a side is not optimal, but
@@ -118,7 +118,7 @@ def enter(section: Section, stratum: Stratum, side: Side, gain: Array) -> Side:
     excess = side.excess + gain
     jump = jnp.where(excess < 0, -excess, 0)
     resistance = side.resistance + jump * section.area(side.x)
-    shear, swept = strength(stratum, excess)
+    shear, swept = strength(stratum, excess, rule.by_ends and not section.k)
     return side._replace(excess=excess + jump, shear=shear, swept=swept, resistance=resistance)
 
 
@@ -164,7 +164,7 @@ def _at_base(stratum: Stratum, side: Side, k: int, rule: Rule) -> Side:
     """The side where it leaves a stratum."""
     thickness, gradient = stratum.bottom - side.y, stratum.effective_weight / (1 + k)
     # This is exact in a tunnel. In a chamber it is exact for an arch, and for a straight envelope.
-    shear, swept = strength(stratum, excess := side.excess + gradient * thickness)
+    shear, swept = strength(stratum, excess := side.excess + gradient * thickness, rule.by_ends and not k)
     by = (shear - side.shear) / gradient
     if rule.by_ends and not k:
         return _between_ends(stratum, side, by, excess, shear, swept)
@@ -204,12 +204,12 @@ def descend(section: Section, start: Start, rule: Rule) -> Side:
 
         def through() -> tuple[Side, Side]:
             stratum = section.stratum(index)
-            top = enter(section, stratum, side, jnp.where(index > start.stratum, gains[index], 0))
+            top = enter(section, stratum, side, jnp.where(index > start.stratum, gains[index], 0), rule)
             base = _at_base(stratum, top, section.k, rule)._replace(y=stratum.bottom)
             return select(started, (base, top), (side, side))
 
         return lax.cond(in_any_case(started), through, lambda: (side, side))
 
     side, tops = lax.scan(cross, begin(section, start), jnp.arange(count - 1))
-    last = enter(section, section.stratum(-1), side, jnp.where(count - 1 > start.stratum, gains[-1], 0))
+    last = enter(section, section.stratum(-1), side, jnp.where(count - 1 > start.stratum, gains[-1], 0), rule)
     return jax.tree.map(jnp.append, tops, last)
