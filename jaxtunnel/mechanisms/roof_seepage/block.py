@@ -140,7 +140,7 @@ def block(stratum: Stratum, place: Array, log_c: Array, rule: Rule) -> Block:
 
 
 def trial(stratum: Stratum, place: Array, log_c: Array, rule: Rule) -> Trial:
-    found, rates = jax.linearize(lambda *point: block(stratum, *point, rule), place, log_c)
+    found, rates = jax.linearize(lambda place, log_c: block(stratum, place, log_c, rule), place, log_c)
     one, zero = jnp.ones_like(place), jnp.zeros_like(place)
     change = rates(zero, one)
     step, drift = -found.miss / change.miss, -rates(one, zero).miss / change.miss

@@ -103,7 +103,8 @@ def follow(rock: PowerLaw, unit_weight: Array, water: Seepage, ends: Ends, rule:
         work = weight * arm * slope - of_rise * shear * (slope - rock.B * cot_phi) - (ends.top + out) * u_x
         better = cot_phi * (1 / mean_slope)[None]
         totals = rule.whole(weight), mean_slope, rule.whole(work), rule.whole(steepness * arm * better)
-        return Side(*(ends.width[0] * total for total in totals), slopes=better)
+        foot_shear, rise, whole_work, area = (ends.width[0] * total for total in totals)
+        return Side(foot_shear, rise, whole_work, area, better)
 
     side = improve(rock.B * shares * dry.slopes, dry.slopes)
     for _ in range(rule.passes - 1):
