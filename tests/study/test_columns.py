@@ -82,10 +82,10 @@ def test_a_column_that_could_mean_two_things_is_refused(model, lines, cause, tmp
         ("roof", ["sigma_ci,UCS", "8,10"], ["sigma_ci"], "could be sigma_ci"),
         ("roof", ["sigma_ci,mi,gsi,c',φ'", "8,10,50,1,30"], ["sigma_ci", "mi", "gsi"], "could be"),
         ("roof_arch", ["gsi,D", "50,10"], ["gsi"], "could be disturbance"),
-        ("face", ["diameter,Surcharge (kPa)", "8,20"], ["diameter"], "reads surcharge, and face does not"),
+        ("face", ["diameter,Deviation (kPa)", "8,20"], ["diameter"], "reads deviation, and face does not"),
         ("roof", ["span,Wall height (m)", "8,3"], ["span"], "section reads wall_height, and roof does not"),
         ("section", ["span,Symmetry", "8,plane"], ["span"], "roof reads symmetry, and section does not"),
-        ("face", ["diameter,Cohesion 2", "8,20"], ["diameter"], "reads cohesion_2, and face does not"),
+        ("face", ["diameter,Tension cutoff 2", "8,20"], ["diameter"], "reads tension_cutoff_2, and face does not"),
     ],
 )
 def test_a_label_that_could_be_a_parameter_is_warned_of(model, lines, read, caution, tmp_path):
