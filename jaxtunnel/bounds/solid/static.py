@@ -45,9 +45,9 @@ def program(body: Body) -> Program:
     shears = np.delete(forces[mirror], 0, axis=2)
     build.add(build.equations((*on_sides[mirror].shape, 2)), on_sides[mirror][..., None], shears)
     free = body.sides_on(*_FREE)
-    points, turned = on_sides[free][..., None], mesh.normals[free][:, None, [0, 2, 1]] * [0, 1, 1]
-    rows = build.equations((*points.shape[:2], 3), body.free_shear(overburden[points]) * turned)
-    build.add(rows, points, forces[free])
+    outer, turned = on_sides[free], mesh.normals[free][:, None, [0, 2, 1]] * [0, 1, 1]
+    rows = build.equations((*outer.shape, 3), body.free_shear(overburden[outer, None]) * turned)
+    build.add(rows, outer[..., None], forces[free])
 
     layers = np.repeat(body.layer, number.shape[1])
     return build.program(Points(layers, overburden - body.pore_pressure.ravel(), depths - ground.tops[layers]))
