@@ -28,12 +28,12 @@ def check(job):
 def test_a_model_and_its_gradient(model):
     (case,) = cases.rows(getattr(cases, model)(1))
     first = catalogue.load(model).outputs[0].name
-    check(sweep.plan(model, case, gradients=list(case), outputs=[first]))
+    check(sweep.plan(model, case, gradients=list(case), outputs=[first], batch_size=8))
 
 
 def test_a_surrogate_with_holes_and_its_gradient():
     fast = jt.surrogate(lambda a, b: {"y": jnp.sqrt(a) * b}, over={"a": [-0.2, 1], "b": [0, 1]}, solves=40)
-    check(sweep.plan(fast, {"a": 0.5, "b": 0.5}, gradients=["a", "b"]))
+    check(sweep.plan(fast, {"a": 0.5, "b": 0.5}, gradients=["a", "b"], batch_size=8))
 
 
 def test_the_form_kernel():
