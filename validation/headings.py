@@ -26,8 +26,9 @@ def heading() -> str:
     return f"""## `heading`
 
 Case 1 of [Senent et al.](#senent-et-al-2013), under a cover of two diameters, collapses between
-{block.collapse_pressure.item():.1f} kPa from `face` and {safe.safe_pressure.item():.1f} kPa from `heading`. Their
-FLAC3D analysis gave 61.9 kPa. Six cases from a separate program are under [performance](performance.md#heading).
+{block.collapse_pressure.item():.1f} kPa from `face` and {safe.safe_pressure.item():.1f} kPa from `heading`.
+Their FLAC3D analysis gave 61.9 kPa, so in rock as weak as this `heading` is still very cautious.
+Six cases from a separate program are under [performance](performance.md#heading).
 
 ### Kimura and Mair's headings
 
