@@ -95,12 +95,13 @@ def face_in_layers(count: int, seed: int = 0) -> Cases:
 
 
 def heading(count: int, seed: int = 0) -> Cases:
-    """Weak rock at any depth, below a water table. `heading` takes those of `face_in_layers` too."""
+    """Weak rock at any depth, below a water table, mostly under slurry."""
     uniform, spread = _draws(count, seed)
     rock = {"sigma_ci": spread(500, 5000), "mi": uniform(4, 15), "gsi": uniform(8, 25), "unit_weight": uniform(21, 26)}
     diameter = uniform(5, 14)
     cover = diameter * spread(0.4, 6)
-    return rock | {"diameter": diameter, "cover": cover, "water_table": cover * uniform(0, 1.5)}
+    water = {"water_table": cover * uniform(0, 1.5), "support_unit_weight": 11.0 * (np.arange(count) % 4 > 0)}
+    return rock | water | {"diameter": diameter, "cover": cover}
 
 
 def roof_settlement(count: int, seed: int = 0) -> Cases:

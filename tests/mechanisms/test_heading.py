@@ -135,9 +135,10 @@ def test_the_fields_are_within_yield_carry_the_pressure_and_flow_into_the_tunnel
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("ground", [cases.face_in_layers, cases.heading])
-def test_random_cases_are_never_below_face(ground):
+@pytest.mark.parametrize(("ground", "elements"), [(cases.face_in_layers, 350), (cases.heading, 175)])
+def test_random_cases_are_never_below_face(ground, elements):
+    """With air under water the two are equal, at the invert, so this checks the margin for the solver's errors too."""
     given = ground(6)
-    ours, block = solved("heading", given | {"elements": 250}), solved("face", given)
+    ours, block = solved("heading", given | {"elements": elements}), solved("face", given)
     assert (ours.status == jt.Status.OK).sum() >= 4
     assert (ours.safe_pressure >= block.collapse_pressure)[ours.status == jt.Status.OK].all()

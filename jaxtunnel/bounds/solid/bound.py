@@ -12,6 +12,7 @@ from jaxtunnel.bounds.solid import audit, static
 from jaxtunnel.bounds.solid.body import Body, Boundary
 
 _FEASIBILITY = 3e-6, 1e-8  # the solver's, in an ordinary solve and a careful one
+_MARGIN = 10  # times the worst error, since those in traction and in yield add up, and many faces have one
 _MOST_LINES = 60_000  # over all tetrahedra, since each line costs memory at every point
 
 
@@ -72,11 +73,11 @@ def solve(body: Body, goal: Goal, before: Bound | None = None, careful: bool = F
 
 
 def audited(found: Bound) -> Bound | None:
-    """The bound moved outwards by its field's worst error, or None if the field is unsound."""
+    """The bound moved outwards to cover its field's errors, or None if the field is unsound."""
     if not found.solved or not np.isfinite(found.stresses).all():
         return None
     goal, pressure = found.goal, found.standing.pressure
     scale = goal.of_note(pressure) + goal.stress / 10
     error = float(np.max(audit.stress_errors(found.body, found.stresses, pressure, scale)))
-    standing = found.standing._replace(pressure=pressure + goal.limit * error * scale)
+    standing = found.standing._replace(pressure=pressure + goal.limit * _MARGIN * error * scale)
     return replace(found, standing=standing) if error <= AUDIT_TOLERANCE else None
