@@ -49,7 +49,7 @@ def program(body: Body) -> Program:
     rows = build.equations((*outer.shape, 3), body.free_shear(overburden[outer, None]) * turned)
     build.add(rows, outer[..., None], forces[free])
 
-    layers = np.repeat(body.layer, number.shape[1])
+    layers = np.repeat(body.layer, body.depths.shape[1])
     return build.program(Points(layers, overburden - body.pore_pressure.ravel(), depths - ground.tops[layers]))
 
 
