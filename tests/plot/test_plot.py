@@ -91,7 +91,7 @@ def test_a_heading_and_its_face_are_drawn_to_one_scale(picture):
 @pytest.mark.slow
 def test_a_heading_has_the_block_of_face_over_it():
     sand = {"diameter": 10, "cover": 15, "unit_weight": 20, "cohesion": 0, "friction_angle": 30}
-    ax = jt.plot.strength_used(jt.sweep("heading", sand | {"water_table": 5, "elements": 150}))
+    ax = jt.plot.strength_used(jt.sweep("heading", sand | {"kh": 0.01, "elements": 150}))
     (block,) = (line for line in ax.lines if line.get_label() == "the block of face")
     assert 1 < block.get_xdata().max() < 5
     assert block.get_ydata().max() == pytest.approx(25, abs=0.1)
