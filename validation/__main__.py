@@ -25,7 +25,7 @@ def main() -> None:
     picture.draw(papers.ROOT / "results" / "readme_blocks.png")
     picture.draw_drive(papers.ROOT / "results" / "readme_drive.png")
     picture.draw_section(papers.ROOT / "results" / "readme_section.png")
-    picture.draw_heading(papers.ROOT / "results" / "heading.png")
+    picture.draw_heading(papers.ROOT / "results" / "readme_heading.png")
 
 
 if __name__ == "__main__":
