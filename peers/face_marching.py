@@ -237,6 +237,12 @@ def pressure(ground: Ground, block: Block, rows: int, loss: Loss | None = None) 
     return 2 * found[1] - found[0]
 
 
+def height(case: Mapping[str, float], block: Block, rows: int = 256) -> float:
+    """Of a block above the crown, in metres."""
+    exits = _sums(ground_of(case), block.cut, block.top, block.bottom, block.yO, block.d, rows)[1]
+    return max(exits[2].max() - 0.5, 0) * case["diameter"]
+
+
 def _candidates(ground: Ground) -> Iterator[tuple[float, float, int]]:
     """Each patch between two of crown, interfaces and invert, under each cut that could help it."""
     levels = [0.5, *(top for top in ground.tops if abs(top) < 0.5 - 1e-6), -0.5]

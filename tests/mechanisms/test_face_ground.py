@@ -141,6 +141,17 @@ def test_fast_marching_agrees_and_finds_no_block_that_needs_more(random):
     assert np.median(abs(more)) < 0.0003
 
 
+def test_a_section_that_a_steep_layer_wears_through_lets_nothing_more_out():
+    """Dense sand over soft ground in the face. The block ends in a ridge, before its edges have met."""
+    many = cases.face_in_layers(100_000)
+    rows = cases.rows({name: values[[16877, 10285, 32312, 73333]] for name, values in many.items()})
+    found = solved("face", in_three_layers(*rows)).isel(case=slice(-1))
+    theirs = [face_marching.solve(row, 256, 32) for row in rows]
+    np.testing.assert_array_less(abs(found.collapse_pressure - [b.pressure for b in theirs]) / stress(found), 0.001)
+    heights = [face_marching.height(row, block) for row, block in zip(rows, theirs, strict=True)]
+    np.testing.assert_array_less(abs(found.height - heights) / found.diameter, 0.02)
+
+
 @pytest.mark.slow
 def test_seepage_to_an_open_face_matches_finite_elements():
     (reference,) = [case for case in REFERENCE if "drawdown" in case["parameters"]]
@@ -172,14 +183,8 @@ def gradient_errors():
     return errors
 
 
-KINKED = pytest.mark.xfail(reason="88% are within 0.1%: a climb can end on a corner of the coarse march", strict=False)
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(name, marks=KINKED if name in ("cover", "thickness_1") else ()) for name in [*RANDOM, "drawdown"]],
-)
+@pytest.mark.parametrize("name", [*RANDOM, "drawdown"])
 def test_gradients_match_finite_differences(gradient_errors, name):
     assert np.mean(gradient_errors[name] < 1e-3) >= 0.9
 

@@ -37,7 +37,9 @@ _SUMMED_NODES = 16  # up to here a product and a sum are faster on a CPU than a 
 class Rule(NamedTuple):
     nodes: int
     steps: int
-    courant: float  # nodes that the outline may cross in a step. Above 0.9 a long march can grow rough
+    # The nodes that the outline may cross in a step. Beside a chord they drift the other way, which doubles that. So
+    # above 0.78 a long march can grow rough.
+    courant: float
 
 
 class Section(NamedTuple):

@@ -23,9 +23,20 @@ def _with_ends(marched: March, steps: slice = slice(None)) -> Section:
     )
 
 
+def _places(site: Site, block: Block, sections: Section) -> tuple[Array, Array]:
+    """y and z of each node. Where a steep layer has worn a section through, its nodes fall back on what is left."""
+    w = jnp.pad(sections.w.at[-1].set(sections.w[-2]), ((0, 0), (1, 1)))  # the tip ends the section before it
+    left = jnp.maximum(jnp.maximum(w[:, :-2], w[:, 2:]), w[:, 1:-1]) > 0
+    inner, outer = jnp.min(jnp.where(left, sections.r, jnp.inf), 1), jnp.max(jnp.where(left, sections.r, 0), 1)
+    order = np.arange(len(w))
+    latest = jnp.max(jnp.where(jnp.any(left, axis=1)[None] & (order[None] <= order[:, None]), order[None], 0), axis=1)
+    inner, outer = inner[latest, None], outer[latest, None]
+    r = jnp.where(sections.r < inner, inner, jnp.where(sections.r > outer, outer, sections.r))
+    return exits(site, block, r, sections.beta[latest])
+
+
 def size(site: Site, block: Block, marched: March) -> Size:
-    slices, sections = marched.slices, _with_ends(marched)
-    y, z = exits(site, block, sections.r, sections.beta)
+    slices, (y, z) = marched.slices, _places(site, block, _with_ends(marched))
     volume = 2 * jnp.sum(Measure.of(slices.middle).over_area(slices.middle.r * slices.in_ground))
     return Size(jnp.maximum(jnp.max(y) - 0.5, 0), jnp.max(z), volume)
 
@@ -35,7 +46,7 @@ def surface(site: Site, block: Block) -> Surface:
     marched = march(site, block, Rule(SURFACE_SPOKES - 1, _STEPS_TO_A_RING * SURFACE_RINGS, 0.9))
     rings = slice(_STEPS_TO_A_RING - 1, -_STEPS_TO_A_RING, _STEPS_TO_A_RING)
     sections, stress = _with_ends(marched, rings), marched.slices.normal_stress
-    y, z = exits(site, block, sections.r, sections.beta)
+    y, z = _places(site, block, sections)
     stress = jnp.nan * y if stress is None else jnp.vstack([stress[:1], stress[rings], stress[-1:]])
     half = np.r_[0, : SURFACE_SPOKES - 1, SURFACE_SPOKES - 2]
     around, side = (

@@ -28,6 +28,8 @@ from jaxtunnel.numerics.trigonometry import sin_versin
 
 _FACE_POINTS = 12  # of a Gauss rule, good to 1e-12 on the whole face
 _TRESPASS = 20
+_SLIGHT = 0.1  # narrows a round section by 0.02% at the nodes next to its edges, and by less elsewhere
+_TRACE = 1e-3  # of a side that has gone: it is still counted, so that a mean over the last step exists
 
 
 class Balance(NamedTuple):
@@ -48,12 +50,16 @@ class Measure(NamedTuple):
     @classmethod
     def of(cls, section: Section) -> "Measure":
         width, w = (section.outer - section.inner)[..., None] / (section.w.shape[-1] - 1), jnp.maximum(section.w, 0)
-        rounded = jnp.sqrt(w**2 + (width / 3) ** 4)  # so that the slope is finite where the block is pinched off
+        # So that the slope is finite where the block is pinched off, and gentle where a thin section loses a chord.
+        slight = (width / 3) ** 2 + _SLIGHT * jnp.mean(w, axis=-1, keepdims=True) / w.shape[-1]
+        rounded = jnp.sqrt(w**2 + slight**2)
         X = w**2 / (rounded * jnp.sqrt(rounded))
         inner, outer = X[..., :-1], X[..., 1:]
         share = inner / (inner + outer + 1e-12)
         areas = 2 / 3 * (inner + outer - share * outer) * width
-        return cls(section, X, areas, jnp.sqrt((outer - inner) ** 2 + width**2), (1 + share) / 3)
+        # Where a steep layer has worn the section through, its two sides have met and nothing is left to flow out.
+        remains = 1 - (1 - _TRACE) / (1 + (w[..., :-1] + w[..., 1:]) ** 2 / slight**2)
+        return cls(section, X, areas, remains * jnp.sqrt((outer - inner) ** 2 + width**2), (1 + share) / 3)
 
     def over_area(self, values: Array) -> Array:
         return jnp.sum(self.areas * (values[..., :-1] + values[..., 1:]) / 2, axis=-1)
@@ -122,8 +128,11 @@ def _seepage(site: Site, block: Block, marched: March, measure: Measure) -> Arra
     slices, r = marched.slices, marched.slices.middle.r
     y, z = exits(site, block, r, slices.middle.beta)
     # Δu falls steeply off the rim, so a node that crosses the face in this step is put in the middle of its part ahead.
-    advance = (block.yO - y) * slices.turn[:, None]
-    z = jnp.where(y < 0.5, jnp.maximum(z, advance * slices.ahead / 2 * (1 - slices.ahead**4)), z)
+    middle = (block.yO - y) * slices.turn[:, None] * slices.ahead / 2 * (1 - slices.ahead**4)
+    further = jnp.sqrt(
+        jnp.sqrt(jnp.maximum(z, 0) ** 4 + middle**4 + 1e-24)
+    )  # a maximum with no corner to stall a climb
+    z = jnp.where(y < 0.5, further, z)
     edges = np.array([0, -1])  # one Gauss point on each half of a chord
     x = jnp.hstack([measure.X, measure.X[:, edges] / np.sqrt(3).item()])
     lost = site.pore_pressure_lost(*map(stored, (x, jnp.hstack([y, y[:, edges]]), jnp.hstack([z, z[:, edges]]))))
