@@ -1,6 +1,7 @@
 """The algorithm of `roof` for a tunnel through soil over rock, case by case in parallel Numba.
 
-It has the same trials, rules and tolerances. Its last Newton step takes its slopes by differences.
+It has the same trials, rules and tolerances. Its Newton steps take their slopes by differences on the coarse rule, and
+it gives only the pressure.
 A stratum is a row of (top, bottom, effective weight, σt, whether it is rock, three of its envelope, and the
 weights for the area under it).
 """
@@ -10,7 +11,7 @@ import math
 import numpy as np
 from numba import njit, prange
 
-from jaxtunnel.mechanisms.roof.search import FINE
+from jaxtunnel.mechanisms.roof.polish import FINE
 from jaxtunnel.numerics.quadrature import gauss_legendre
 from peers.cases import Cases
 
@@ -34,10 +35,11 @@ def _strength(s: np.ndarray, excess: float) -> tuple[float, float]:
     sigma_ci, mb, a = s[5:8]
     target = math.log(excess * mb / sigma_ci)
     log_u = target - 0.55
-    for _ in range(4):
-        w = math.exp((1 - a) * log_u)
-        share = mb / (2 * w + a * mb)
-        log_u -= (log_u + math.log(1 + share) - target) / (1 - 2 * (1 - a) * w * share**2 / (mb * (1 + share)))
+    for _ in range(2):
+        share = mb / (2 * math.exp((1 - a) * log_u) + a * mb)
+        value, p, q = log_u + math.log(1 + share) - target, 1 - a * share, (1 - a * share) / (1 + share)
+        slope = 1 + (1 - a) * (q - p)
+        log_u -= value * slope / (slope**2 - value * (1 - a) ** 2 * (q * (1 - q) - p * (1 - p)) / 2)
     w = math.exp((1 - a) * log_u)
     root = math.sqrt(w * (w + a * mb))
     return sigma_ci * math.exp(log_u) / (2 * w + a * mb) * root / w, 2 * root / (a * mb)
@@ -117,39 +119,49 @@ def _water(p: tuple, y: float) -> float:
 
 
 @fast
-def _reach(strata: np.ndarray, p: tuple, tops: tuple, t: float, rule: np.ndarray) -> tuple[float, float, float, bool]:
-    """The overshoot, the best place, the lift, and whether the side grazes."""
-    b, rise, _, gamma, _ = p
+def _reach(strata: np.ndarray, p: tuple, tops: tuple, t: float, rule: np.ndarray) -> tuple:
+    """The overshoot, the best place, the lift, whether the side grazes, and the overshoot's extent."""
+    b, rise, _, gamma, _, steep = p
     x, y = b * 2 * t / (1 + t * t), rise * 2 * t * t / (1 + t * t)
-    dry = strata[2, TOP] >= 0 and (x < tops[1][0] or strata[2, TOP] >= strata[2, BOTTOM])
+    short = y < tops[1][1] if steep else x < tops[1][0]
+    dry = strata[2, TOP] >= 0 and (short or strata[2, TOP] >= strata[2, BOTTOM])
     s, top = (strata[1], tops[0]) if dry else (strata[2], tops[1])
-    by = max(x - top[0], 0)
-    shear = top[2] + s[WEIGHT] * by
-    excess, cot_phi = _at_shear(s, shear)
+    if steep:
+        excess = top[4] + s[WEIGHT] * max(y - top[1], 0)
+        shear, cot_phi = _strength(s, excess)
+        by = (shear - top[2]) / s[WEIGHT]
+    else:
+        by = max(x - top[0], 0)
+        shear = top[2] + s[WEIGHT] * by
+        excess, cot_phi = _at_shear(s, shear)
     drop, resistance = _widen(s, top, by, (excess, shear, cot_phi), rule)
     hollow = gamma * b * rise * (math.atan(t) - t * (1 - t * t) / (1 + t * t) ** 2)
-    relief = (top[3] + resistance + hollow) / (top[0] + by)
-    grazes = relief >= shear * cot_phi
-    run, overshoot = b * (cot_phi if grazes else relief / shear), top[1] + drop - y - max(top[0] - x, 0)
-    lift = excess + _water(p, top[1] + drop) - relief + (shear / (top[0] + by) - gamma) * overshoot
-    return overshoot, 1.0 if rise == 0 else max(run / (rise + math.hypot(rise, run)), 1e-300), lift, grazes
+    relief = (top[3] + resistance + hollow) / max(top[0] + by, 1e-300)
+    grazes, below = relief >= shear * cot_phi, 0.0 if steep else top[1] + drop - y
+    run, overshoot = b * (cot_phi if grazes else relief / shear), below + x - top[0] - by
+    lift = excess + _water(p, top[1] + drop) - relief + (0 if steep else (shear / (top[0] + by) - gamma) * overshoot)
+    best = 1.0 if rise == 0 else max(run / (rise + math.hypot(rise, run)), 1e-300)
+    return overshoot, best, lift, grazes, 2 * y + x * (1.0 if steep or by == 0 else cot_phi)
 
 
 @fast
-def _land(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float) -> tuple[float, tuple]:
+def _land(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float, x: float) -> tuple[float, float, float]:
+    """From a first log place x: the best one, the overshoot, and that as a share of its extent."""
     tops = _descend(strata, p, start, flat, size, _COARSE)
-    x = last = last_move = above = 0.0
+    last = last_move = above = 0.0
     below = _LOWEST - 1
     for step in range(80):
         foot = _reach(strata, p, tops, math.exp(x), _COARSE)
-        move = max(math.log(foot[1]), _LOWEST) - x
+        move, miss = max(math.log(foot[1]), _LOWEST) - x, abs(foot[0] / foot[4])
+        if move == 0:
+            break
         below, above = (x, above) if move > 0 else (below, x)
         gain = (last - x) / (move - last_move) if step and move != last_move else 1.0
         new = max(x + (gain * move if gain > 0 else move + x - last), _LOWEST)
         last, last_move, x = x, move, new if below < new <= above else (below + above) / 2
-        if move == 0 or abs(x - last) <= 1e-5:
+        if abs(x - last) <= max(0.05 * min(miss, 1) if step else 0, 1e-5):
             break
-    return last, foot
+    return x, foot[0], miss
 
 
 @fast
@@ -170,37 +182,46 @@ def _with_skirt(strata: np.ndarray, p: tuple, t: float, lift: float) -> float:
 
 
 @fast
-def _refine(strata: np.ndarray, p: tuple, start: int, flat: bool, ends: tuple) -> tuple[float, float, tuple]:
-    (a, fa, b, fb), width = ends, ends[2] - ends[0]
+def _refine(strata: np.ndarray, p: tuple, start: int, flat: bool, ends: tuple, places: tuple) -> tuple[float, float]:
+    """The size and the log place of the candidate in a bracket."""
+    (a, fa, b, fb), (inside, outside), width = ends, places, ends[2] - ends[0]
     for _ in range(80):
         size = b - fb * (b - a) / (fb - fa)
-        log_place, foot = _land(strata, p, start, flat, size)
-        if abs(size - b) < 1e-4 * width or foot[0] == 0:
-            break
-        scale = 1 - foot[0] / fb
-        a, fa = (b, fb) if foot[0] * fb < 0 else (a, fa * (scale if scale > 0 else 0.5))
-        b, fb = size, foot[0]
-    return size, log_place, foot
+        place, overshoot, miss = _land(strata, p, start, flat, size, max(inside, outside))
+        if abs(size - b) < 1e-4 * width or miss < 1e-6:
+            return size, place if miss < 1e-2 else inside
+        inside, outside = (place, outside) if overshoot >= 0 else (inside, place)
+        scale = 1 - overshoot / fb
+        a, fa = (b, fb) if overshoot * fb < 0 else (a, fa * (scale if scale > 0 else 0.5))
+        b, fb = size, overshoot
+    return size, inside
 
 
 @fast
-def _polish(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float, z: float) -> float:
-    for _ in range(12):
-        tops, h = _descend(strata, p, start, flat, size, _FINE), 1e-6 * (size + 1e-3)
-        here, out = _reach(strata, p, tops, math.exp(z), _FINE), _reach(strata, p, tops, math.exp(z - 1e-6), _FINE)
-        up = _reach(strata, p, _descend(strata, p, start, flat, size + h, _FINE), math.exp(z), _FINE)
-        f, g = here[0], math.log(here[1]) - z
-        f_s, f_z, g_s, g_z = (
-            (up[0] - f) / h,
-            (f - out[0]) / 1e-6,
-            math.log(up[1] / here[1]) / h,
-            math.log(here[1] / out[1]) / 1e-6 - 1,
-        )
-        both = f_s * g_z - f_z * g_s
-        size, z = max(size - (f * g_z - g * f_z) / both, size / 8), z - (g * f_s - f * g_s) / both
-        if max(abs(f) / p[0], abs(g)) <= 1e-4:
+def _misfits(strata: np.ndarray, p: tuple, tops: tuple, z: float, rule: np.ndarray) -> tuple[float, float, tuple]:
+    t = math.exp(z)
+    foot = _reach(strata, p, tops, t, rule)
+    return foot[0], 2 * (foot[1] - t) / (foot[1] + t), foot
+
+
+@fast
+def _polish(strata: np.ndarray, p: tuple, start: int, flat: bool, size: float, z: float, most: float) -> float:
+    shift = 0.0
+    for _ in range(24):
+        gap, rise, foot = _misfits(strata, p, _descend(strata, p, start, flat, size, _FINE), z, _FINE)
+        miss = abs(gap) * math.cosh(z) / p[0]
+        tops, h = _descend(strata, p, start, flat, size, _COARSE), 1e-6 * (size + 1e-3)
+        here, out = _misfits(strata, p, tops, z, _COARSE), _misfits(strata, p, tops, z - 1e-6, _COARSE)
+        up = _misfits(strata, p, _descend(strata, p, start, flat, size + h, _COARSE), z, _COARSE)
+        by_size, rise_by_size = (up[0] - here[0]) / h, (up[1] - here[1]) / h
+        closing, drift = -gap / by_size, (out[0] - here[0]) / 1e-6 / by_size
+        ascent, bend = rise + closing * rise_by_size, (here[1] - out[1]) / 1e-6 + drift * rise_by_size
+        wanted = -ascent / bend if bend < 0 else math.copysign(1, ascent)
+        stride = min(max(abs(shift) * (0.6 if wanted * shift < 0 else 2), 1e-3), 0.25) if shift else 0.25
+        shift = min(max(wanted, -stride), stride, -z) if miss < 0.02 else 0.0
+        size, z = min(max(size + closing + drift * shift, size / 8), 1.001 * most), z + shift
+        if max(miss, abs(rise), abs(shift)) <= 1e-4:
             break
-    foot = _reach(strata, p, _descend(strata, p, start, flat, size, _FINE), math.exp(z), _FINE)
     return _with_skirt(strata, p, math.exp(z), foot[2]) if foot[3] else foot[2]
 
 
@@ -210,7 +231,6 @@ def _case(row: np.ndarray) -> float:
     mb, a = mi * math.exp((gsi - 100) / 28), 0.5 + (math.exp(-gsi / 15) - math.exp(-20 / 3)) / 6
     soil = (soil_weight, tension, 0.0, c0 / tension ** (1 / m), 1 / m, 0.0)
     rock = (rock_weight, math.exp((gsi - 100) / 9) * sigma_ci / mb, 1.0, sigma_ci, mb, a)
-    p = (span / 2, rise, table - cover, rock_weight, surcharge)
     cut, interface = min(table - cover, rise), thickness - cover
     levels, strata = (-cover, min(cut, interface), max(cut, interface), rise), np.empty((3, SHARES + len(_NODES)))
     shares = _WEIGHTS * np.exp((2 / (1 - a) - 1.5) * _LOG_NODES)
@@ -220,7 +240,9 @@ def _case(row: np.ndarray) -> float:
         strata[i, :SHARES] = (levels[i], levels[i + 1], *layer)
         strata[i, WEIGHT] -= 9.81 * (i == 2 or (i == 1 and cut <= interface))
 
-    best, found, growing = 0.0, (0, False, 0.0, 0.0), False
+    deepest = rock[1] + surcharge + max(soil_weight, rock_weight) * (cover + rise)
+    p = (span / 2, rise, table - cover, rock_weight, surcharge, 1.0 * (_strength(strata[2], deepest)[1] > 5))
+    best, growing = 0.0, False
     for start in range(2, -1, -1):
         s = strata[start]
         room, peels = min(s[BOTTOM], 0) - s[TOP], start == 0 or s[TENSION] < strata[start - 1, TENSION]
@@ -228,19 +250,19 @@ def _case(row: np.ndarray) -> float:
         for flat in (False, True):
             if not (peels if flat else room > 0):
                 continue
-            before = value = 0.0
+            before = value = inside = 0.0
+            by_height = not flat and s[BOTTOM] >= 0
+            most = p[0] if flat else _at_shear(s, s[WEIGHT] * widest)[0] / s[WEIGHT] if by_height else widest
             for trial in range(5):
-                size = trial / 4 * (p[0] if flat else widest)
-                size = size if flat or s[BOTTOM] < 0 else _at_shear(s, s[WEIGHT] * size)[0] / s[WEIGHT]
-                overshoot = _land(strata, p, start, flat, size)[1][0]
+                size = _at_shear(s, s[WEIGHT] * trial / 4 * widest)[0] / s[WEIGHT] if by_height else trial / 4 * most
+                place, overshoot, _ = _land(strata, p, start, flat, size, 0.0)
                 if trial and value >= 0 > overshoot:
-                    root, z, foot = _refine(strata, p, start, flat, (before, value, size, overshoot))
-                    lift = _with_skirt(strata, p, math.exp(z), foot[2]) if foot[3] else foot[2]
-                    if lift > best and z > _LOWEST + 0.7:
-                        best, found = lift, (start, flat, root, z)
-                before, value = size, max(overshoot, 0) if growing and not trial else overshoot
+                    root, z = _refine(strata, p, start, flat, (before, value, size, overshoot), (inside, place))
+                    if z > _LOWEST + 0.7:
+                        best = max(best, _polish(strata, p, start, flat, root, z, most))
+                before, value, inside = size, max(overshoot, 0) if growing and not trial else overshoot, place
             growing = not flat and value >= 0
-    return 9.81 * max(cover - table, 0) - rock[1] + (_polish(strata, p, *found) if best > 0 else 0.0)
+    return 9.81 * max(cover - table, 0) - rock[1] + best
 
 
 @njit(parallel=True)

@@ -12,8 +12,7 @@ from jax import Array, lax
 from jaxtunnel.numerics.elementary import log, power
 from jaxtunnel.numerics.implicit import implicit
 
-_NEWTON_STEPS = 4  # from σ to Hoek and Brown's u: to rounding error, at any stress
-_HALLEY_STEPS = 2  # from τ to the same: to 1e-11
+_HALLEY_STEPS = 2  # to Hoek and Brown's u, at any stress: from σ to 1e-12, and from τ to 1e-11
 
 
 class Tangent(NamedTuple):
@@ -144,15 +143,21 @@ class HoekBrown(NamedTuple):
         """The u of the Mohr circle that touches the envelope at a positive excess."""
 
         def mismatch(log_u: Array, rock: HoekBrown, target: Array) -> tuple[Array, Array]:
-            w = jnp.exp((1 - rock.a) * log_u)
-            share = rock.mb / (2 * w + rock.a * rock.mb)  # of (σ − σ3) in (σ3 + σt)
-            slope = 1 - 2 * (1 - rock.a) * w * share**2 / (rock.mb * (1 + share))
-            return log_u + log(1 + share) - target, slope
+            """With (σ − σ3) over (σ3 + σt)."""
+            share = rock.mb / (2 * jnp.exp((1 - rock.a) * log_u) + rock.a * rock.mb)
+            return log_u + log(1 + share) - target, share
+
+        def improve(_: Array, log_u: Array) -> Array:
+            (value, share), a = mismatch(log_u, *fixed), fixed[0].a
+            p = 1 - a * share
+            q = p / (1 + share)
+            slope, bend = 1 + (1 - a) * (q - p), (1 - a) ** 2 * (q * (1 - q) - p * (1 - p))
+            return log_u - value * slope / (slope**2 - value * bend / 2)
 
         target = log(excess * self.mb / self.sigma_ci)
         fixed = lax.stop_gradient((self, target))
         middle = fixed[1] - 0.55  # of its range, since the share lies between 0 and 2
-        log_u = lax.fori_loop(0, _NEWTON_STEPS, lambda _, z: z - jnp.divide(*mismatch(z, *fixed)), middle)
+        log_u = lax.fori_loop(0, _HALLEY_STEPS, improve, middle)
         return jnp.exp(implicit(lambda log_u: mismatch(log_u, self, target)[0], log_u))
 
     def tangent(self, excess: Array) -> Tangent:

@@ -22,6 +22,17 @@ def _over_batch(size: int, batched: list[Any], condition: Array) -> tuple[Array,
     return in_any_case(condition), False
 
 
+@custom_vmap
+def share_of_cases(condition: Array) -> Array:
+    """For what share it holds, of this case and those that are solved beside it."""
+    return jnp.mean(condition, dtype=jnp.float32)
+
+
+@share_of_cases.def_vmap
+def _share_of_batch(size: int, batched: list[Any], condition: Array) -> tuple[Array, bool]:
+    return share_of_cases(condition), False
+
+
 def with_batch_axis(size: int, batched: list[Any], operands: Sequence[Any]) -> list[Any]:
     """The operands of a rule for `vmap`, each with the batch as its first axis."""
 

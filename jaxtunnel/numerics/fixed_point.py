@@ -1,42 +1,49 @@
 """The stable fixed point of a map. Give it derivatives with `implicit`."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array, lax
+from jax.typing import ArrayLike
 
 from jaxtunnel.numerics.roots import MAX_STEPS, Root
 
-Extra = TypeVar("Extra")
 
+class Iteration(NamedTuple):
+    """Secant steps speed it, and bisection guards it once a place is known that the map raises."""
 
-def highest_fixed_point(
-    function: Callable[[Array], tuple[Array, Extra]], low: Array, high: Array, extra: Extra, tolerance: float
-) -> tuple[Root, Extra]:
-    """The x = function(x) that iteration reaches from `high`, or `low` if it sinks that far.
+    x: Array  # to try next
+    last: Array
+    last_move: Array
+    below: Array  # a place that the map raises
+    above: Array  # and one that it does not
+    steps: Array
 
-    The map must not exceed `high`. It also returns something extra, shaped like `extra`, which is handed
-    back from the last place tried. Secant steps speed the iteration, and bisection guards it once a place
-    is known that the map raises.
-    """
-    State = tuple[Array, Array, Array, Array, Array, Array, Any]
+    @classmethod
+    def of(cls, start: Array, low: Array, high: Array) -> "Iteration":
+        return cls(start, start, jnp.zeros_like(start), low - 1, high, jnp.int32(0))
 
-    def unfinished(state: State) -> Array:
-        x, last, *_, steps, _ = state
-        return (steps == 0) | ((jnp.abs(x - last) > tolerance) & (steps < MAX_STEPS))
-
-    def improve(state: State) -> State:
-        x, last, last_move, below, above, steps, _ = state
-        image, extra = function(x)
-        move = jnp.maximum(image, low) - x
-        below, above = jnp.where(move > 0, x, below), jnp.where(move > 0, above, x)
-        gain = jnp.where(steps == 0, 1, (last - x) / (move - last_move))
+    def after(self, image: Array, low: Array) -> "Iteration":
+        """Having found that the map takes x to `image`."""
+        x, last, move = self.x, self.last, jnp.maximum(image, low) - self.x
+        below, above = jnp.where(move > 0, x, self.below), jnp.where(move > 0, self.above, x)
+        gain = jnp.where(self.steps == 0, 1, (last - x) / (move - self.last_move))
         # Where the moves are growing there is no fixed point nearby, so lengthen the stride.
         new = jnp.maximum(x + jnp.where(gain > 0, gain * move, move + x - last), low)
         new = jnp.where(move == 0, x, jnp.where((new > below) & (new <= above), new, (below + above) / 2))
-        return jnp.where(jnp.isnan(move), move, new), x, move, below, above, steps + 1, extra
+        return Iteration(jnp.where(jnp.isnan(move), move, new), x, move, below, above, self.steps + 1)
 
-    start = (high, high, jnp.zeros_like(high), low - 1, high, jnp.int32(0), extra)
-    x, last, *_, extra = lax.while_loop(unfinished, improve, start)
-    return Root(last, jnp.abs(x - last) <= tolerance), extra
+    def goes_on(self, tolerance: ArrayLike) -> Array:
+        return (self.steps == 0) | ((jnp.abs(self.x - self.last) > tolerance) & (self.steps < MAX_STEPS))
+
+
+def highest_fixed_point(function: Callable[[Array], Array], low: Array, high: Array, tolerance: float) -> Root:
+    """The x = function(x) that iteration reaches from `high`, or `low` if it sinks that far.
+
+    The map must not exceed `high`.
+    """
+    found = lax.while_loop(
+        lambda now: now.goes_on(tolerance), lambda now: now.after(function(now.x), low), Iteration.of(high, low, high)
+    )
+    return Root(found.last, jnp.abs(found.x - found.last) <= tolerance)

@@ -6,11 +6,13 @@ residual that closes over the live inputs.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
+
+Tree = TypeVar("Tree")
 
 
 def implicit(residual: Callable[[Array], Array], solution: Array) -> Array:
@@ -35,6 +37,18 @@ def _root_moves(residual: Callable[[Any, Array], list[Array]], primals: Any, tan
     solution, inputs = _root(residual, *primals), primals[1]
     change = jax.jvp(lambda inputs: residual(inputs, solution)[0], (inputs,), (tangents[1],))[1]
     return solution, -_tangent_solve(jax.linearize(lambda x: residual(inputs, x)[0], solution)[1], change)
+
+
+@partial(jax.custom_jvp, nondiff_argnums=(0,))
+def already(function: Callable[[Any], Tree], inputs: Any, value: Tree) -> Tree:
+    """function(inputs), which a search has found to be `value`. Only a derivative traces and compiles the function.
+
+    It must close over nothing traced.
+    """
+    return value
+
+
+already.defjvp(lambda function, primals, tangents: jax.jvp(function, primals[:1], tangents[:1]))
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0,))

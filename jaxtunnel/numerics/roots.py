@@ -34,14 +34,16 @@ def select(condition: Array, first: Tree, second: Tree) -> Tree:
     return jax.tree.map(lambda one, other: jnp.where(condition, one, other), first, second)
 
 
-class _Bracket(NamedTuple):
+class Bracket(NamedTuple):
+    """`bracketed_root` under way."""
+
     a: Point  # the newest point
     b: Point
     fraction: Array  # of the way from a to b, where to look next
     steps: Array
 
     @classmethod
-    def of(cls, low: Point, high: Point) -> "_Bracket":
+    def of(cls, low: Point, high: Point) -> "Bracket":
         low, high = lax.stop_gradient((low, high))
         secant = low.value / (low.value - high.value)
         return cls(low, high, jnp.where(jnp.isfinite(secant), jnp.clip(secant, 0.1, 0.9), 0.5), jnp.int32(0))
@@ -56,10 +58,10 @@ class _Bracket(NamedTuple):
         least = tolerance / jnp.abs(self.b.x - self.a.x)
         return self.a.x + jnp.clip(self.fraction, least, 1 - least) * (self.b.x - self.a.x)
 
-    def narrowed(self, new: Point) -> "_Bracket":
+    def narrowed(self, new: Point) -> "Bracket":
         same_side = (new.value > 0) == (self.a.value > 0)
         kept, dropped = select(same_side, self.b, self.a), select(same_side, self.a, self.b)
-        return _Bracket(new, kept, _next_fraction(new, kept, dropped), self.steps + 1)
+        return Bracket(new, kept, _next_fraction(new, kept, dropped), self.steps + 1)
 
     def root(self, tolerance: ArrayLike, active: ArrayLike) -> Root:
         best = jnp.where(jnp.abs(self.a.value) <= jnp.abs(self.b.value), self.a.x, self.b.x)
@@ -77,36 +79,14 @@ def bracketed_root(
     converged. One with no sign change, or that meets a NaN, does not converge.
     """
 
-    def unfinished(bracket: _Bracket) -> Array:
+    def unfinished(bracket: Bracket) -> Array:
         return bracket.is_open(tolerance) & active
 
-    def narrow(bracket: _Bracket) -> _Bracket:
+    def narrow(bracket: Bracket) -> Bracket:
         x = bracket.next_place(tolerance)
         return bracket.narrowed(Point(x, function(x)))
 
-    return lax.while_loop(unfinished, narrow, _Bracket.of(low, high)).root(tolerance, active)
-
-
-def bracketed_solution(
-    function: Callable[[Array], tuple[Array, Tree]], low: Point, high: Point, tolerance: ArrayLike, active: ArrayLike
-) -> tuple[Root, Tree]:
-    """`bracketed_root` for a function that returns more than its value, with the rest of its result at the root.
-
-    The loop ends on the root, so the function is compiled once. The rest has no derivatives.
-    """
-
-    def step(state: tuple[Array, _Bracket, Tree]) -> tuple[Array, _Bracket, Tree]:
-        bracket = state[1]
-        going = bracket.is_open(tolerance) & active
-        x = jnp.where(going, bracket.next_place(tolerance), bracket.root(tolerance, active).x)
-        value, rest = function(x)
-        bracket = select(going, bracket.narrowed(Point(x, value)), bracket)
-        return going & (bracket.is_open(tolerance) | (x != bracket.root(tolerance, active).x)), bracket, rest
-
-    function = jax.jit(function)  # so that it is traced once
-    blank = jax.tree.map(jnp.zeros_like, jax.eval_shape(function, low.x)[1])
-    _, bracket, rest = lax.while_loop(lambda state: state[0], step, (jnp.asarray(True), _Bracket.of(low, high), blank))
-    return bracket.root(tolerance, active), rest
+    return lax.while_loop(unfinished, narrow, Bracket.of(low, high)).root(tolerance, active)
 
 
 def newton_root(

@@ -6,25 +6,32 @@ goes on. Here the cases that need the work are gathered into small groups instea
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jax.custom_batching import custom_vmap
 
-from jaxtunnel.numerics.batches import with_batch_axis
+from jaxtunnel.numerics.batches import in_any_case, share_of_cases, with_batch_axis
+from jaxtunnel.numerics.roots import select
+
+State = TypeVar("State")
 
 _CPU_GROUP = 8  # cases side by side: enough to fill the vector units
+_FEW = 4  # cases that are taken in turn, since `vmap` would gain nothing and trace the function again
 _INSIDE = "promise_in_bounds"
+_LEAST_BUSY = 0.7  # share of a group: below it, idle cases cost more than gathering the others
 _GROUPS_ELSEWHERE = 4  # an accelerator is better off with a few wide groups
 
 
-def only_if(needed: Array, function: Callable[..., Any], *arguments: Any, group: int = _CPU_GROUP) -> Any:
+def only_if(
+    needed: Array, function: Callable[..., Any], *arguments: Any, group: int = _CPU_GROUP, apart: Array | None = None
+) -> Any:
     """function(*arguments) if it is needed, and otherwise zeros, at no cost even under `vmap`.
 
     `function` must not close over traced values. The result has no derivatives: see `smoothly_if`. Where many
-    cases need it, a wider `group` serves a CPU better.
+    cases need it, a wider `group` serves a CPU better. Cases that are set `apart` come last, so few groups hold one.
     """
     function = jax.jit(function)  # so that it is traced once
     shapes = jax.eval_shape(function, *arguments)
@@ -32,14 +39,21 @@ def only_if(needed: Array, function: Callable[..., Any], *arguments: Any, group:
     def zeros(*leading: int) -> Any:
         return jax.tree.map(lambda leaf: jnp.zeros((*leading, *leaf.shape), leaf.dtype), shapes)
 
+    def alone(needed: Array, arguments: Any) -> Any:
+        return lax.cond(needed, lambda: function(*arguments), zeros)
+
     @custom_vmap
-    def many(needed: Array, arguments: Any) -> Any:
+    def many(needed: Array, apart: Array | None, arguments: Any) -> Any:
         count = len(needed)
         on_cpu = jax.default_backend() == "cpu"
+        if on_cpu and count <= _FEW:
+            return lax.map(lambda case: alone(*case), (needed, arguments))
         width = min(count, group if on_cpu else -(-count // _GROUPS_ELSEWHERE))
 
         # The last group is filled up with a case that is needed, which no loop can stall on.
-        (order,) = jnp.nonzero(needed, size=count + -count % width, fill_value=jnp.argmax(needed))
+        queue = needed if apart is None else jnp.append(needed & ~apart, needed & apart)
+        (order,) = jnp.nonzero(queue, size=count + -count % width, fill_value=jnp.argmax(needed))
+        order = jnp.where(order < count, order, order - count)
 
         def next_group(index: Array, results: Any) -> Any:
             lanes = order.reshape(-1, width)[index]
@@ -55,15 +69,40 @@ def only_if(needed: Array, function: Callable[..., Any], *arguments: Any, group:
         return split, jax.tree.map(lambda _: True, split)
 
     @custom_vmap
-    def one(needed: Array, arguments: Any) -> Any:
-        return lax.cond(needed, lambda: function(*arguments), zeros)
+    def one(needed: Array, apart: Array | None, arguments: Any) -> Any:
+        return alone(needed, arguments)
 
     @one.def_vmap
     def gathered(size: int, batched: list[Any], *operands: Any) -> tuple[Any, Any]:
         results = many(*with_batch_axis(size, batched, operands))
         return results, jax.tree.map(lambda _: True, results)
 
-    return one(*jax.tree.map(jnp.asarray, lax.stop_gradient((needed, arguments))))
+    return one(*jax.tree.map(jnp.asarray, lax.stop_gradient((needed, apart, arguments))))
+
+
+def at_own_pace(
+    unfinished: Callable[[State], Array],
+    step: Callable[[Any, State], State],
+    inputs: Any,
+    state: State,
+    group: int,
+    apart: Array | None = None,
+) -> State:
+    """A loop of step(inputs, state) in which no case waits long for another. It has no derivatives.
+
+    A group takes steps until many of its cases have finished, and those that are left are then gathered anew. So `step`
+    must leave a finished state as it is. Neither function may close over traced values.
+    """
+
+    def for_a_while(inputs: Any, state: State) -> State:
+        return lax.while_loop(lambda now: share_of_cases(unfinished(now)) > _LEAST_BUSY, partial(step, inputs), state)
+
+    def gathered(state: State) -> State:
+        return select(
+            unfinished(state), only_if(unfinished(state), for_a_while, inputs, state, group=group, apart=apart), state
+        )
+
+    return lax.while_loop(lambda now: in_any_case(unfinished(now)), gathered, lax.stop_gradient(state))
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(1,))

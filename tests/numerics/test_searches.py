@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from jaxtunnel.numerics.implicit import implicit, inverse
-from jaxtunnel.numerics.roots import Point, bracketed_root, bracketed_solution, newton_root
+from jaxtunnel.numerics.roots import Point, bracketed_root, newton_root
 from jaxtunnel.numerics.traversal import first_crossing, highest, refine_peak, traverse
 
 
@@ -25,17 +25,6 @@ def test_a_bracketed_root_is_found(function, expected):
     root = bracketed_root(function, at(function, 0.0), at(function, 3.0), 1e-12)
     assert root.converged
     assert root.x == pytest.approx(expected, abs=2e-12)
-
-
-@pytest.mark.parametrize(("low", "expected"), [(0.0, 2.0), (2.0, 2.0)])
-def test_a_solution_comes_with_the_rest_of_its_result(low, expected):
-    def cube(x):
-        return x**3 - 8
-
-    root, square = bracketed_solution(lambda x: (cube(x), x**2), at(cube, low), at(cube, 3.0), 1e-9, True)
-    assert root.converged
-    assert root.x == pytest.approx(expected, abs=2e-9)
-    assert square == root.x**2
 
 
 def test_no_sign_change_is_not_convergence():

@@ -28,8 +28,9 @@ from jaxtunnel.ground.parameters import (
 )
 from jaxtunnel.ground.strata import interface_depths
 from jaxtunnel.mechanisms.roof.opening import Opening
-from jaxtunnel.mechanisms.roof.search import FINE, critical_block
-from jaxtunnel.mechanisms.roof.section import Site
+from jaxtunnel.mechanisms.roof.polish import FINE
+from jaxtunnel.mechanisms.roof.search import critical_block
+from jaxtunnel.mechanisms.roof.section import Section, Site
 from jaxtunnel.mechanisms.roof.side import widen
 
 _STRATUM_POINTS = 33
@@ -94,7 +95,7 @@ def _interface_crosses_roof(case: Case) -> Array:
         ),
     ],
     view=lambda options: View.REVOLVED if options["symmetry"] == "axisymmetric" else View.CROSS_SECTION,
-    batch_size=1032,  # not a power of two, or the arrays of a batch would all fall on the same lines of a CPU's cache
+    batch_size=8264,  # not a power of two, or the arrays of a batch would all fall on the same lines of a CPU's cache
 )
 def roof(case: Case) -> dict[str, Any]:
     """The support that stops every block from falling out of a given roof.
@@ -103,8 +104,8 @@ def roof(case: Case) -> dict[str, Any]:
     surface. It is described even where the pressure is negative, and the regime `stable`.
     """
     site = Site.of(case)
-    block = critical_block(site)
-    pressure, half_width = block.section.datum + block.lift, site.opening.x(block.end)
+    host, block, exists, converged = critical_block(site)
+    pressure, half_width = site.datum_of(site.layer(host)) + block.lift, site.opening.x(block.end)
     sizes = {
         "height": -block.tops.y[0],
         "base_half_width": half_width,
@@ -112,18 +113,19 @@ def roof(case: Case) -> dict[str, Any]:
         "dead_load": block.weight / (site.area(half_width) - block.tops.spared[0]),
     }
     falling = jnp.where(block.start.flat & (block.start.stratum == 0), Regime.SHALLOW, Regime.DEEP)
-    return {name: jnp.where(block.exists, size, 0) for name, size in sizes.items()} | {
+    return {name: jnp.where(exists, size, 0) for name, size in sizes.items()} | {
         "collapse_pressure": pressure,
-        "regime": jnp.where(pressure > 0, jnp.where(block.exists, falling, Regime.UNSTABLE), Regime.STABLE),
-        "converged": block.converged,
+        "regime": jnp.where(pressure > 0, jnp.where(exists, falling, Regime.UNSTABLE), Regime.STABLE),
+        "converged": converged,
     }
 
 
 @roof.attach
 def outline(case: Case) -> Outline:
     """The critical block in section, with the roof, the interfaces and the water table."""
-    block, dtype = critical_block(Site.of(case)), case.cover.dtype
-    section, opening = block.section, block.section.opening
+    site, dtype = Site.of(case), case.cover.dtype
+    host, block, exists, converged = critical_block(site)
+    section, opening = Section.ending_in(site, host), site.opening
     foot_x, foot_y = opening.x(block.place), opening.y(block.place)
     gains = jnp.minimum(jnp.append(block.tops.x[1:], foot_x), foot_x) - block.tops.x
     shares = jnp.linspace(0, 1, _STRATUM_POINTS, dtype=dtype)
@@ -139,7 +141,7 @@ def outline(case: Case) -> Outline:
     places = jnp.append(skirt, underside)
     x = jnp.concatenate([jnp.zeros(1, dtype), jnp.minimum(side_x.ravel(), foot_x), opening.x(places)])
     y = jnp.concatenate([jnp.where(hangs, 0, block.tops.y[:1]), jnp.minimum(side_y.ravel(), foot_y), opening.y(places)])
-    x, y = (jnp.where(block.exists & block.converged, values, jnp.nan) for values in mirrored(x, y + case.cover))
+    x, y = (jnp.where(exists & converged, values, jnp.nan) for values in mirrored(x, y + case.cover))
     places = jnp.linspace(-1, 1, OPENING_POINTS, dtype=dtype)
     return Outline(
         x,

@@ -10,7 +10,8 @@ from jax import Array, lax
 
 from jaxtunnel.ground.strata import Stratum
 from jaxtunnel.mechanisms.roof.section import Section
-from jaxtunnel.mechanisms.roof.side import Rule, Side, widen
+from jaxtunnel.mechanisms.roof.side import Rule, Side, widen, width_gained
+from jaxtunnel.numerics.batches import in_any_case
 from jaxtunnel.numerics.elementary import safe_sqrt
 from jaxtunnel.numerics.roots import select
 
@@ -19,9 +20,13 @@ _GRAZE = 1e-4  # of the rise: a side that enters the opening by less has only to
 
 
 class Foot(NamedTuple):
-    """A side, followed out to the half-width of some place on the opening."""
+    """A side, followed out to the half-width of some place on the opening.
 
-    overshoot: Array  # how far the side lies below that place; positive if a larger block would fit
+    In a steep host, such as clay, a side hardly widens. So there it is followed down to the place's level instead.
+    """
+
+    overshoot: Array  # how far the side lies below that place, or inside it; positive if a larger block would fit
+    extent: Array  # at most, how fast that changes with the place's logarithm
     best_place: Array  # where the roof has the slope on which this side should end
     lift: Array  # the block's pressure, less the section's datum
     shear: Array
@@ -45,13 +50,13 @@ class Legs(NamedTuple):
         stratum = section.stratum(-1)._replace(envelope=section.host.envelope)
         return cls(stratum, top, section.strata.effective_weight[above], dry_top)
 
-    def reaching(self, section: Section, x: Array) -> tuple[Stratum, Side]:
-        """The stratum in which the side reaches x, and the side at its top."""
+    def reaching(self, section: Section, x: Array, y: Array) -> tuple[Stratum, Side]:
+        """The stratum in which the side reaches a place, and the side at its top."""
         stratum, top = self.stratum, self.top
         if section.water.table is None:
             return stratum, top
         cut_beside_roof = (stratum.top >= 0) & (stratum.top > section.host.top)
-        dry = cut_beside_roof & ((x < top.x) | (stratum.top >= stratum.bottom))
+        dry = cut_beside_roof & (jnp.where(section.host.steep, y < top.y, x < top.x) | (stratum.top >= stratum.bottom))
         weight = jnp.where(dry, self.dry_weight, stratum.effective_weight)
         return stratum._replace(effective_weight=weight), select(dry, self.dry_top, top)
 
@@ -66,20 +71,23 @@ def reach(section: Section, legs: Legs, place: Array, rule: Rule) -> Foot:
     """
     opening, host, k = section.opening, section.host, section.k
     x, y = opening.x(place), opening.y(place)
-    stratum, top = legs.reaching(section, x)
-    too_wide = jnp.where(top.x > x, top.x - x, 0)
-    side, cot_phi = widen(stratum, top, x - top.x + too_wide, k, rule)
+    stratum, top = legs.reaching(section, x, y)
+    down = lax.cond(in_any_case(host.steep), lambda: width_gained(stratum, top, y - top.y, k, rule), lambda: 0 * x)
+    by = jnp.where(host.steep, down, x - top.x)
+    side, cot_phi = widen(stratum, top, jnp.where(by < 0, 0, by), k, rule)
     hollow, area = host.hollow + host.unit_weight * opening.hollow(place, k), section.area(side.x)
     need = side.excess + section.parting_lift(host, side.y)
     relief = (side.resistance + hollow - need * side.spared) / (area - side.spared)
     grazes = relief >= side.shear * cot_phi
     best_place = opening.place_of_slope(jnp.where(grazes, cot_phi, relief / jnp.where(grazes, 1, side.shear)))
     stopped = (best_place > host.last_place) & (host.last_place < 1)
-    overshoot = side.y - y - too_wide
+    overshoot = jnp.where(host.steep, 0, side.y - y) + jnp.where(host.steep | (by < 0), x - side.x, 0)
+    extent = 2 * y + x * jnp.where(host.steep | (by < 0), 1, cot_phi)
     # The work of closing the gap, which makes an error in the side's start count only at second order.
     closing = ((1 + k) * side.shear / side.x - host.unit_weight) * overshoot * area / (area - side.spared)
+    closing = jnp.where(host.steep, 0, closing)
     best_place, lift = jnp.where(stopped, host.last_place, best_place), need - relief + closing
-    return Foot(overshoot, best_place, lift, side.shear, grazes & ~stopped, side.weight - hollow, side.spared)
+    return Foot(overshoot, extent, best_place, lift, side.shear, grazes & ~stopped, side.weight - hollow, side.spared)
 
 
 def cuts_opening(section: Section, tops: Side, rule: Rule) -> Array:

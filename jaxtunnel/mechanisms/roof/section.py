@@ -19,6 +19,7 @@ from jaxtunnel.numerics.elementary import tolerance
 # A band in undrained clay does not open, so it is given this much friction, in degrees. In float64 a block's
 # pressure is then too low by about 2e-6 of the overburden, for each half-span of its height.
 _LEAST_FRICTION = {"float64": 1e-4, "float32": 0.1}
+_STEEP = 0.2  # tan φ. On random logs, feet are found by half-width down to 0.1, and by level up to 0.3
 
 
 class Layer(NamedTuple):
@@ -32,6 +33,7 @@ class Layer(NamedTuple):
     overburden: Array  # within the layer it is this plus unit_weight·y
     hollow: Array  # and the weight of the opening's volume is this plus unit_weight·Opening.hollow
     envelope: PowerLaw | HoekBrown | Either
+    steep: Array  # whether a side in it may be close to vertical
 
     @property
     def present(self) -> Array:
@@ -64,9 +66,10 @@ class Site:
         envelopes = stacked([_envelope(layer).weakened(case.strength_factor) for layer in case.layers])
         table = None if case.water_table is None else case.water_table - case.cover
         water = PoreWater(case.ru, table, case.water_unit_weight)
-        return cls(
-            opening, Layer(tops, bottoms, first, last, weights, overburden, hollow, envelopes), water, case.surcharge, k
-        )
+        deepest = case.surcharge + jnp.max(weights) * (case.cover + opening.rise)  # no less than any σ
+        steep = lax.stop_gradient(envelopes.tangent(envelopes.sigma_t + deepest).tan_phi) < _STEEP
+        layers = Layer(tops, bottoms, first, last, weights, overburden, hollow, envelopes, steep)
+        return cls(opening, layers, water, case.surcharge, k)
 
     def area(self, x: Array) -> Array:
         """The plan area within x."""
@@ -75,6 +78,13 @@ class Site:
     def pore_pressure(self, layer: Layer, y: Array) -> Array:
         """u at a level in a layer."""
         return self.water.pressure(y, layer.overburden + layer.unit_weight * y)
+
+    def layer(self, index: Array) -> Layer:
+        return jax.tree.map(lambda leaf: leaf[index], self.layers)
+
+    def datum_of(self, host: Layer) -> Array:
+        """The host's u − σt at the crown's level. A block's lift is its pressure less this, which keeps its digits."""
+        return self.pore_pressure(host, jnp.zeros_like(self.surcharge)) - host.envelope.sigma_t
 
 
 def _envelope(layer: Case) -> PowerLaw | HoekBrown:
@@ -110,8 +120,7 @@ class Section(Site):
 
     @property
     def datum(self) -> Array:
-        """The host's u − σt at the crown's level. A block's lift is its pressure less this, which keeps its digits."""
-        return self.pore_pressure(self.host, jnp.zeros_like(self.surcharge)) - self.host.envelope.sigma_t
+        return self.datum_of(self.host)
 
     def parting_lift(self, layer: Layer, y: Array) -> Array:
         """The lift of a level crack in a layer: its u − σt, less the datum."""

@@ -19,7 +19,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from jaxtunnel.ground.strata import Stratum
+from jaxtunnel.ground.envelopes import HoekBrown, PowerLaw
+from jaxtunnel.ground.strata import Either, Stratum
 from jaxtunnel.mechanisms.roof.envelope import area_under
 from jaxtunnel.mechanisms.roof.section import Section
 from jaxtunnel.numerics.batches import in_any_case
@@ -67,13 +68,26 @@ class Side(NamedTuple):
     weight: Array  # ∫γ·x^(1+k) dy
     spared: Array  # the plan area about the crown that stays in place, if the block hangs from an interface below it
 
+    @classmethod
+    def blank(cls, section: Section) -> "Side":
+        """Zeros, one for each stratum."""
+        return cls(*[jnp.zeros_like(section.strata.top)] * len(cls._fields))
+
 
 @partial(jax.jit, static_argnames="with_area")
 def strength(stratum: Stratum, excess: Array, with_area: bool = False) -> tuple[Array, Array]:
     """τ, which is zero at the tensile limit, and ∫τ dσ if that is wanted."""
-    _, shear, tan_phi = stratum.envelope.tangent(jnp.where(excess > 0, excess, 1))
-    shear = jnp.where(excess > 0, shear, 0)
-    return shear, area_under(stratum.envelope, shear, 1 / tan_phi) if with_area else jnp.zeros_like(shear)
+
+    def of(envelope: PowerLaw | HoekBrown) -> tuple[Array, Array]:
+        _, shear, tan_phi = envelope.tangent(jnp.where(excess > 0, excess, 1))
+        shear = jnp.where(excess > 0, shear, 0)
+        return shear, area_under(envelope, shear, 1 / tan_phi) if with_area else jnp.zeros_like(shear)
+
+    if not isinstance(mixed := stratum.envelope, Either):
+        return of(mixed)
+    # Rock costs several times as much, and the upper strata of a whole batch are often soil.
+    soil, is_rock = of(mixed.power_law), ~mixed.is_power_law
+    return lax.cond(in_any_case(is_rock), lambda: select(is_rock, of(mixed.hoek_brown), soil), lambda: soil)
 
 
 def arch_height(stratum: Stratum, half_width: Array, k: int) -> Array:
@@ -102,7 +116,7 @@ def begin(section: Section, start: Start) -> Side:
     x, y = jnp.where(start.flat, start.size, 0), jnp.where(start.flat, stratum.top, apex)
     if len(section.layers.top) == 1:
         return Side(x, y, excess, zero, zero, zero, zero, zero)
-    below = jax.tree.map(lambda leaf: leaf[jnp.sum(section.layers.top[1:] <= stratum.top)], section.layers)
+    below = section.layer(jnp.sum(section.layers.top[1:] <= stratum.top))
     place = jnp.where(start.flat, below.first_place, 0)
     spared = section.area(section.opening.x(place))
     hollow = jnp.where(place > 0, below.hollow + below.unit_weight * section.opening.hollow(place, section.k), 0)
@@ -162,18 +176,20 @@ def widen(stratum: Stratum, side: Side, by: Array, k: int, rule: Rule) -> tuple[
 
 def _at_base(stratum: Stratum, side: Side, k: int, rule: Rule) -> Side:
     """The side where it leaves a stratum."""
-    thickness, gradient = stratum.bottom - side.y, stratum.effective_weight / (1 + k)
+    if k or not rule.by_ends:
+        return widen(stratum, side, width_gained(stratum, side, stratum.bottom - side.y, k, rule), k, rule)[0]
+    excess = side.excess + stratum.effective_weight * (stratum.bottom - side.y)
+    shear, swept = strength(stratum, excess, with_area=True)
+    return _between_ends(stratum, side, (shear - side.shear) / stratum.effective_weight, excess, shear, swept)
+
+
+def width_gained(stratum: Stratum, side: Side, thickness: Array, k: int, rule: Rule) -> Array:
+    """How much a side widens as it drops by so much."""
+    gradient = stratum.effective_weight / (1 + k)
     # This is exact in a tunnel. In a chamber it is exact for an arch, and for a straight envelope.
-    shear, swept = strength(stratum, excess := side.excess + gradient * thickness, rule.by_ends and not k)
-    by = (shear - side.shear) / gradient
-    if rule.by_ends and not k:
-        return _between_ends(stratum, side, by, excess, shear, swept)
-    return widen(stratum, side, _width_gained(stratum, side, by, k, rule) if k else by, k, rule)[0]
-
-
-def _width_gained(stratum: Stratum, side: Side, estimate: Array, k: int, rule: Rule) -> Array:
-    """How much a chamber's side widens on its way to the stratum's base."""
-    thickness = stratum.bottom - side.y
+    estimate = (strength(stratum, side.excess + gradient * thickness)[0] - side.shear) / gradient
+    if not k:
+        return estimate
     level = side._replace(y=jnp.zeros_like(thickness))
     fixed_stratum, fixed_side, drop, estimate = lax.stop_gradient((stratum, level, thickness, estimate))
     thick = (drop > 0) & (estimate > 0)

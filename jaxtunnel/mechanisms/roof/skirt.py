@@ -28,7 +28,11 @@ class Skirt(NamedTuple):
     grows: Array  # whether it should go on from there
 
 
-def add_skirt(section: Section, foot: Foot, place: Array, rule: Rule, active: Array) -> Skirt:
+def may_have_skirt(section: Section, foot: Foot) -> Array:
+    return foot.grazes & (section.opening.rise > 0) & jnp.any(is_curved(section.layers.envelope))
+
+
+def add_skirt(section: Section, foot: Foot, place: Array, active: Array, rule: Rule) -> Skirt:
     """The block with a skirt, if that needs more support. It runs from the host into the layers below while it pays."""
 
     def through(skirt: Skirt, layer: Layer) -> tuple[Skirt, None]:
@@ -37,9 +41,7 @@ def add_skirt(section: Section, foot: Foot, place: Array, rule: Rule, active: Ar
         longer = lax.cond(in_any_case(short.grows), lambda: _within(section, layer, foot, short, rule), lambda: short)
         return longer._replace(grows=jnp.where(here, longer.grows, skirt.grows)), None
 
-    return lax.scan(
-        through, Skirt(place, foot.lift, active & foot.grazes & (section.opening.rise > 0)), section.layers
-    )[0]
+    return lax.scan(through, Skirt(place, foot.lift, active & may_have_skirt(section, foot)), section.layers)[0]
 
 
 def _within(section: Section, layer: Layer, foot: Foot, skirt: Skirt, rule: Rule) -> Skirt:

@@ -66,14 +66,14 @@ class _Meeting(NamedTuple):
 def _base(meeting: _Meeting) -> tuple[Array, Array]:
     """Where the curve first meets the tunnel, or else comes nearest to it, and their greatest overlap."""
 
-    def parallel(share: Array) -> tuple[Array, None]:
+    def parallel(share: Array) -> Array:
         """The share of the radius at which the roof has the slope that the curve has here."""
         slope = fixed.curve.at(share * fixed.radius).slope
-        return slope / jnp.sqrt(1 + slope**2), None
+        return slope / jnp.sqrt(1 + slope**2)
 
     fixed = lax.stop_gradient(meeting)
     start, one = jnp.minimum(fixed.curve.x / fixed.radius, 1), jnp.ones_like(fixed.radius)
-    touching, _ = highest_fixed_point(parallel, start, one, None, _GRAZE_TOLERANCE)
+    touching = highest_fixed_point(parallel, start, one, _GRAZE_TOLERANCE)
     graze = fixed.radius * touching.x
     overlap, close = fixed.overlap(graze), tolerance(one, _LAST_NEWTON_STEP) * fixed.radius
     hits = (overlap > 0) & (start < 1)
