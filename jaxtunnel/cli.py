@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that help and errors come at once."""
 
+import atexit
+import gc
 import json
 import sys
 import time
@@ -17,6 +19,7 @@ from jaxtunnel.errors import CautionWarning, InputError, located
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 _SCHEDULER_TIMEOUT = 15  # seconds
+_NEW_OBJECTS = 200_000  # between searches for cycles, where Python's own 700 costs a second of a first run
 
 
 def _output(meaning: str) -> Any:
@@ -276,6 +279,8 @@ def _save(axes: Any, output: Path) -> None:
 
 def main() -> None:
     """Bad input exits with status 2, and a failure of the system with 1. Neither prints a traceback."""
+    gc.set_threshold(_NEW_OBJECTS)
+    atexit.register(gc.freeze)  # spares a last search, on the way out
     warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")

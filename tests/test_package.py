@@ -11,7 +11,7 @@ ASKING = MECHANICS | {"catalogue", "machine", "process", "problem"}
 RUNNING = ASKING | {"storage", "engine"}
 MAY_IMPORT = {  # as the table in docs/architecture.md has it
     "numerics": set(),
-    "core": {"errors", "machine"},
+    "core": {"errors", "machine", "numerics"},
     "ground": MECHANICS,
     "bounds": {"errors"},
     "mechanisms": MECHANICS | {"ground", "bounds"},

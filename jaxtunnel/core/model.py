@@ -26,6 +26,7 @@ from jaxtunnel.core.original import Original
 from jaxtunnel.core.outline import View
 from jaxtunnel.core.quantities import scalar
 from jaxtunnel.errors import CautionWarning, InputError
+from jaxtunnel.numerics.elementary import stored
 
 Mechanism = Callable[[Case], Mapping[str, Any]]
 Choices = tuple[tuple[str, str | bool], ...]  # a value for every option
@@ -199,7 +200,8 @@ class Model:
                 case = jax.tree.map(lambda value: _blank(value, valid), case)
             found = self.mechanism(case)
             status = jnp.where(found.get("converged", True), Status.OK, Status.NOT_CONVERGED)
-            status = jnp.where(valid, status, Status.INVALID_INPUT).astype(jnp.int8)
+            # Every output is masked by this, and would otherwise repeat the checks of every parameter.
+            status = stored(jnp.where(valid, status, Status.INVALID_INPUT).astype(jnp.float32)).astype(jnp.int8)
             ok = status == Status.OK
             results = {name: _blank(jnp.asarray(found[name], dtype), ok) for name in names}
             results |= {"status": status} | {name: ok & found[name] for name in self.marks}

@@ -39,15 +39,17 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import product
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
-from scipy.interpolate import CubicSpline
 
 from jaxtunnel.numerics.elementary import log
+
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicSpline
 
 _RIM_SOFTENING = 5e-4  # the distance over which the rim's infinite gradient is rounded off
 _LAST_WETTED = 0.01  # h fades out as the wetted height of the face falls below this, which errs by less than 0.005
@@ -147,7 +149,7 @@ def _horner(terms: dict[tuple[int, ...], Array], coordinates: Sequence[Array]) -
     return total
 
 
-def _evaluate(xp: ModuleType, spline: CubicSpline, at: Array) -> Array:
+def _evaluate(xp: ModuleType, spline: "CubicSpline", at: Array) -> Array:
     knots, pieces = xp.asarray(spline.x[:-1], at.dtype), xp.asarray(spline.c, at.dtype)
     piece = xp.sum(at >= knots[1:])
     cubic, quadratic, linear, constant = pieces[:, piece]
@@ -156,8 +158,10 @@ def _evaluate(xp: ModuleType, spline: CubicSpline, at: Array) -> Array:
 
 
 @cache
-def _splines() -> tuple[CubicSpline, CubicSpline]:
+def _splines() -> tuple["CubicSpline", "CubicSpline"]:
     """P without a pond over 1 + plane, and P for each unit of pond. Both level off against −1/(1 + plane)."""
+    from scipy.interpolate import CubicSpline  # slow to import, and a sealed face has no need of it
+
     planes = np.array(_PLANES_IN_FACE + _PLANES_ABOVE)
     for_pond, for_table = np.stack([_least_dissipation(plane) for plane in planes], axis=1)
     knots, covered = -1 / (1 + planes), planes > 0.5

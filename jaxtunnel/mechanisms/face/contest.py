@@ -87,7 +87,7 @@ def _starts(question: Question, family: Family) -> Entry:
 
     points = patches.starts(question.site, family)
     each = jax.tree.map(lambda index: jnp.full(len(points), index), family)
-    return Entry(jax.vmap(rank)(points), each, points, jnp.zeros(len(points), bool))
+    return Entry(lax.map(rank, points), each, points, jnp.zeros(len(points), bool))
 
 
 def _heats(question: Question, active: Array) -> Entry:

@@ -13,8 +13,10 @@ The block is rigid, so pore pressure works only where a band opens: hence Δu at
 with p − γs·y at a height y, so the pressure at the axis must make up γs·y.
 """
 
+from functools import partial
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -75,6 +77,7 @@ def flow_through(section: Section) -> Array:
     return Measure.of(section).over_area(section.r)
 
 
+@partial(jax.jit, static_argnames="rule")  # so that it is traced once for each rule
 def balance(site: Site, block: Block, rule: Rule) -> Balance:
     marched = march(site, block, rule)
     slices, flow_in = marched.slices, flow_through(marched.first)
