@@ -59,6 +59,22 @@ def roof(count: int, seed: int = 0) -> Cases:
     )
 
 
+def roof_in_logs(count: int, seed: int = 0, weak: float = 0) -> Cases:
+    """Three Mohr-Coulomb layers, whose interfaces crowd about the roof. A share of them is clay, or nearly so."""
+    given, rng = face_wedge(count, seed), np.random.default_rng(seed)
+    span = given.pop("diameter")
+    rise = span / 2 * np.clip(rng.uniform(-0.2, 1.5, count), 0, 1)
+    depths = np.sort(np.maximum(given["cover"] + span * rng.uniform(-0.7, 0.6, (2, count)), 0), axis=0)
+    given |= {"thickness_1": depths[0], "thickness_2": (depths[1] - depths[0]) * (given["thickness_2"] > 0)}
+    del given["support_unit_weight"]
+    uniform, spread = _draws(count, seed + 1000)
+    for n in "123":
+        is_weak = uniform(0, 1) < weak
+        soil = {"friction_angle": spread(0.05, 15) * (uniform(0, 1) < 0.5), "cohesion": spread(3, 100)}
+        given |= {f"{name}_{n}": np.where(is_weak, values, given[f"{name}_{n}"]) for name, values in soil.items()}
+    return given | {"span": span, "rise": rise}
+
+
 def face(count: int, seed: int = 0) -> Cases:
     uniform, spread = _draws(count, seed)
     rock = {"gsi": uniform(5, 100), "sigma_ci": spread(250, 2e5), "mi": uniform(4, 33), "disturbance": uniform(0, 1)}

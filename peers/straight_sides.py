@@ -7,6 +7,7 @@ apex or to a flat top on an interface or the surface, and weighs the block in th
 import numpy as np
 
 FEET, SLICES = 1500, 400
+CLAY = 1e-4  # degrees, in place of no friction at all
 
 
 def best_pressure(p: dict[str, float], k: int) -> float:
@@ -15,7 +16,7 @@ def best_pressure(p: dict[str, float], k: int) -> float:
     b, rise, cover = p["span"] / 2, p["rise"], p["cover"]
     tops = np.cumsum([0, *(p[f"thickness_{i}"] for i in range(1, count))]) - cover  # below the crown
     layers = [
-        (top, p[f"unit_weight_{i}"], p[f"cohesion_{i}"], np.tan(np.radians(p[f"friction_angle_{i}"])))
+        (top, p[f"unit_weight_{i}"], p[f"cohesion_{i}"], np.tan(np.radians(p[f"friction_angle_{i}"] or CLAY)))
         for i, top, bottom in zip(range(1, count + 1), tops, [*tops[1:], np.inf], strict=True)
         if min(bottom, rise) > top
     ]

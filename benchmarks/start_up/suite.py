@@ -16,10 +16,20 @@ def _twelve_layers() -> dict[str, float]:
     return case
 
 
+def _twelve_soils() -> dict[str, float]:
+    """About a face, under water."""
+    case = {"diameter": 10, "cover": 20, "water_table": 5.0, "support_unit_weight": 11}
+    case |= {f"thickness_{i}": 2.5 for i in range(1, 12)}
+    for i in range(1, 13):
+        case |= {f"cohesion_{i}": i % 4, f"friction_angle_{i}": 26 + i, f"unit_weight_{i}": 20}
+    return case
+
+
 def all_cores() -> Iterator[Figure]:
     runs = {f"`{model}`": (model, cases.rows(getattr(cases, model)(1))[0]) for model in BLOCKS}
     runs["`roof` in twelve layers"] = ("roof", _twelve_layers())
     runs["`face` in three wet layers"] = ("face", cases.rows(cases.face_in_layers(1))[0])
+    runs["`face` in twelve wet layers"] = ("face", _twelve_soils())
     loading, times = [], {}
     for what, (model, case) in runs.items():
         words = "-m", "jaxtunnel", "solve", model, *(f"{name}={value}" for name, value in case.items())

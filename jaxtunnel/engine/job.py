@@ -22,6 +22,7 @@ _PIECES = 32  # at least, if there are that many batches: enough to share out ev
 _MOST_BATCHES = 128  # in a piece, so that an interruption loses little
 _MOST_CASES = 2**19  # in a piece, so that it takes little memory
 _MOST_DESIGNS = 512  # in a batch of an analysis, since a lone design pays for a whole batch at every step
+_MOST_WITH_GRADIENTS = 1032  # in a batch, since derivatives keep many times the arrays, which then outgrow the cache
 
 Run = Callable[["Job"], xr.Dataset]
 Finish = Callable[[xr.Dataset, Run], xr.Dataset]  # turns raw results into the user's, running more jobs if it must
@@ -55,6 +56,7 @@ class Job:
         width: int = 1,
         evaluations: int = 1,
         finish: Finish | None = None,
+        gradients: bool = False,
         **tuning: Any,
     ) -> "Job":
         """A job on the problem's grid and columns, and any more. A case is `width` evaluations side by side."""
@@ -66,6 +68,7 @@ class Job:
         check_cases(grid.size)
         described = problem.structure and (problem.structure, key)
         batch = problem.subject.batch_size if width == 1 else min(problem.subject.batch_size // width, _MOST_DESIGNS)
+        batch = min(batch, _MOST_WITH_GRADIENTS) if gradients else batch
         kernel = Kernel(function, described, inputs, grid.size, batch, on_host=bool(problem.subject.host), **tuning)
         return cls(problem, grid, inputs, problem.options, kernel, variables, finish=finish, evaluations=evaluations)
 

@@ -116,7 +116,7 @@ def plan(
         return _with_gradients(problem, row, normals(row) if normals else None, choices, wanted, by)
 
     key, tuning = ("sweep", wanted, by, method, bits), tuning | {"once": True}
-    job = Job.of(problem, one_case, key, variables, dims=dims, columns=columns, **tuning)
+    job = Job.of(problem, one_case, key, variables, dims=dims, columns=columns, gradients=bool(by), **tuning)
     job = replace(job, normals=normals, attributes={"seed": int(seed)} | ({"sampling": method} if normals else {}))
     return (
         _with_shared_kernel(job, wanted, tuning) if problem.structure and not by and not problem.subject.host else job

@@ -16,17 +16,6 @@ def pressure(given):
     return solved("roof", given).collapse_pressure.values
 
 
-def logs(count, seed):
-    """Three Mohr-Coulomb layers, whose interfaces crowd about the roof."""
-    given, rng = cases.face_wedge(count, seed), np.random.default_rng(seed)
-    span = given.pop("diameter")
-    rise = span / 2 * np.clip(rng.uniform(-0.2, 1.5, count), 0, 1)
-    depths = np.sort(np.maximum(given["cover"] + span * rng.uniform(-0.7, 0.6, (2, count)), 0), axis=0)
-    thicknesses = {"thickness_1": depths[0], "thickness_2": (depths[1] - depths[0]) * (given["thickness_2"] > 0)}
-    del given["support_unit_weight"]
-    return given | thicknesses | {"span": span, "rise": rise}
-
-
 @pytest.mark.slow
 def test_a_diameter_is_a_circle_and_is_refused_beside_a_span():
     soil = SAND | {"cover": 20}
@@ -39,23 +28,24 @@ def test_a_diameter_is_a_circle_and_is_refused_beside_a_span():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("weak", [0, 0.5], ids=["frictional", "with clay"])
 @pytest.mark.parametrize(("k", "symmetry"), [(0, "plane"), (1, "axisymmetric")])
-def test_straight_sides_agree_wherever_the_interfaces_lie(k, symmetry):
-    given = logs(40, seed=k)
+def test_straight_sides_agree_wherever_the_interfaces_lie(k, symmetry, weak):
+    given = cases.roof_in_logs(40, seed=k, weak=weak)
     second = [straight_sides.best_pressure(row, k) for row in cases.rows(given)]
     np.testing.assert_allclose(pressure(given | {"symmetry": symmetry}), second, rtol=2e-3, atol=0.02)
 
 
 @pytest.mark.slow
 def test_random_logs_converge_with_no_unflagged_nan():
-    result = solved("roof", logs(5000, seed=2))
+    result = solved("roof", cases.roof_in_logs(5000, seed=2, weak=0.4))
     assert (result.status != jt.Status.OK).mean() < 1e-3
     assert all((np.isfinite(result[name]) == (result.status == 0)).all() for name in SIZES)
 
 
 @pytest.mark.slow
 def test_absent_and_deep_layers_count_for_nothing():
-    given = logs(500, seed=3)
+    given = cases.roof_in_logs(500, seed=3)
     given |= {"thickness_2": 0, "thickness_1": given["cover"] + given["rise"] + 1e-9}
     same = {f"{name}_{i}": given[f"{name}_1"] for name in SAND for i in (2, 3)}
     liquid = {name: np.full(500, 1.0 if name.startswith("unit") else 0.0) for name in same}
@@ -66,12 +56,42 @@ def test_absent_and_deep_layers_count_for_nothing():
 
 @pytest.mark.slow
 def test_undrained_clay_holds_a_plug_by_its_sides():
-    given = logs(200, seed=4) | {"rise": 0, "water_table": 1e3, "cohesion_1": 5, "cohesion_2": 8, "cohesion_3": 12}
+    given = cases.roof_in_logs(200, seed=4) | {
+        "rise": 0,
+        "water_table": 1e3,
+        "cohesion_1": 5,
+        "cohesion_2": 8,
+        "cohesion_3": 12,
+    }
     given |= {f"friction_angle_{i}": 0 for i in (1, 2, 3)}
     bases = np.minimum(np.cumsum([0 * given["cover"], given["thickness_1"], given["thickness_2"]], 0), given["cover"])
     heights = np.diff(bases, axis=0, append=given["cover"][None])
     net = [given[f"unit_weight_{i}"] - 2 * given[f"cohesion_{i}"] / given["span"] for i in (1, 2, 3)]
     np.testing.assert_allclose(pressure(given), given["surcharge"] + np.sum(heights * net, axis=0), rtol=1e-4)
+
+
+@pytest.mark.parametrize("m", [1, 1 + 1e-8])
+def test_ground_with_hardly_any_friction_drops_a_plug_through_a_curved_roof(m):
+    """The plug's sides are vertical, and end where its weight less their cohesion is greatest for its width."""
+    given = GROUND | {"m_1": m + 0 * GROUND["m_1"], "sigma_t_1": 1e5 * GROUND["c0_1"]}
+    given |= {"thickness_1": GROUND["cover"] + GROUND["span"]}
+    b, rise, cover, weight = given["span"] / 2, given["rise"], given["cover"], given["unit_weight_1"]
+    angle = np.linspace(1e-3, np.pi / 2, 2000)[:, None]
+    x, y = b * np.sin(angle), rise * (1 - np.cos(angle))
+    area = x * (cover + y) - b * rise * (angle - np.sin(2 * angle) / 2) / 2
+    expected = given["surcharge"] + np.max((weight * area - given["c0_1"] * (cover + y)) / x, axis=0)
+    np.testing.assert_allclose(pressure(given), expected, rtol=1e-3, atol=0.1)
+
+
+@pytest.mark.slow
+def test_a_block_is_found_past_a_jump_in_the_best_place_for_its_foot():
+    """Almost frictionless ground over a stronger layer. The plug that needs most ends well down in that."""
+    row = {"cover": 11.61, "water_table": 14.03, "surcharge": 3.63, "span": 13.09, "rise": 6.54}
+    for n, layer in enumerate([(0, 0.46, 21.28), (6.3, 1.08, 20.98), (17.79, 6.32, 21.36)], 1):
+        row |= {f"{name}_{n}": value for name, value in zip(SAND, layer, strict=True)}
+    row |= {"thickness_1": 8.61, "thickness_2": 3.69}
+    found = pressure({name: np.array([value], float) for name, value in row.items()})
+    assert found == pytest.approx(straight_sides.best_pressure(row, 0), rel=2e-4)
 
 
 def test_the_pressure_does_not_drop_as_an_interface_passes_the_crown():

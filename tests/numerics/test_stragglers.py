@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from jaxtunnel.numerics.batches import cases_last
-from jaxtunnel.numerics.stragglers import only_if
+from jaxtunnel.numerics.stragglers import at_own_pace, only_if
 
 
 @pytest.mark.parametrize("group", [1, 4, 64])
@@ -23,6 +23,18 @@ def test_gathered_cases_get_their_own_results_and_the_rest_zeros(group, share):
 @pytest.mark.parametrize("needed", [False, True])
 def test_a_lone_case_gets_its_result_or_zero(needed):
     assert only_if(jnp.asarray(needed), jnp.square, 3.0) == 9 * needed
+
+
+@pytest.mark.parametrize("count", [3, 200])
+def test_cases_that_go_at_their_own_pace_each_take_their_own_steps(count):
+    def halvings(number):
+        def step(floor, state):
+            return jnp.where(state[0] > 0, jnp.stack([state[0] // 2 * (state[0] > floor), state[1] + 1]), state)
+
+        return at_own_pace(lambda state: state[0] > 0, step, 1, jnp.stack([number, 0]), 16, apart=number % 3 == 0)[1]
+
+    numbers = (2 ** np.random.default_rng(0).uniform(-1, 40, count)).astype(int)
+    assert jax.jit(jax.vmap(halvings))(numbers).tolist() == [int(number).bit_length() for number in numbers]
 
 
 def test_a_function_that_puts_its_nodes_first_gives_each_case_its_own_result():
