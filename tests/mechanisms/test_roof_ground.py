@@ -73,7 +73,7 @@ def test_undrained_clay_holds_a_plug_by_its_sides():
 @pytest.mark.parametrize("m", [1, 1 + 1e-8])
 def test_ground_with_hardly_any_friction_drops_a_plug_through_a_curved_roof(m):
     """The plug's sides are vertical, and end where its weight less their cohesion is greatest for its width."""
-    given = GROUND | {"m_1": m + 0 * GROUND["m_1"], "sigma_t_1": 1e5 * GROUND["c0_1"]}
+    given = GROUND | {"m_1": m + 0 * GROUND["m_1"], "sigma_t_1": 1e6 * GROUND["c0_1"]}
     given |= {"thickness_1": GROUND["cover"] + GROUND["span"]}
     b, rise, cover, weight = given["span"] / 2, given["rise"], given["cover"], given["unit_weight_1"]
     angle = np.linspace(1e-3, np.pi / 2, 2000)[:, None]

@@ -24,6 +24,7 @@ TOLERANCE = 1e-4  # a misfit that one last step takes to about 1e-8
 _CLOSED = 0.02  # of the block's width: a gap so narrow that the slope of the pressure can be trusted
 _STRIDE = 0.25  # at most, in the place's logarithm
 _SHALLOW = 0.01  # in the same: a foot this near to the host's top, and bound for it, is let go
+_SMALLEST = 1e-6  # of a family's sizes, to start from: a start of no size has no slopes
 _MOST_STEPS = 24
 _GROUP = 136  # cases side by side
 
@@ -52,9 +53,10 @@ def misfits(foot: Foot, place: Array) -> tuple[Array, Array]:
 def polished(section: Section, trials: Trials, candidate: Candidate, active: Array) -> Polish:
     zero, no = jnp.zeros_like(candidate.size), jnp.asarray(False)
     foot, steps = Foot(*[zero] * len(Foot._fields))._replace(grazes=no), jnp.where(active, 0, jnp.int32(_MOST_STEPS))
-    first = Polish(candidate.size, candidate.log_place, zero, Side.blank(section), foot, zero, zero + 1, no, steps)
-    limits = *trials.sizes_beside(candidate.trial), trials.lowest, trials.highest
-    inputs = section, trials.start(candidate.trial, candidate.size), limits
+    least, most = trials.sizes_beside(candidate.trial)
+    size = jnp.maximum(candidate.size, least + _SMALLEST * (most - least))
+    first = Polish(size, candidate.log_place, zero, Side.blank(section), foot, zero, zero + 1, no, steps)
+    inputs = section, trials.start(candidate.trial, size), (least, most, trials.lowest, trials.highest)
     return at_own_pace(lambda now: now.goes_on, _step, inputs, first, _GROUP, apart=section.host.steep)
 
 
@@ -80,13 +82,14 @@ def _step(inputs: tuple[Section, Start, tuple[Array, ...]], now: Polish) -> Poli
     ascent, bend = rise + closing * rise_rates[0], rise_rates[1] + drift * rise_rates[0]
     wanted, room = jnp.where(bend < 0, -ascent / bend, jnp.sign(ascent)), now.log_place - lowest
     stride = jnp.where(now.shift == 0, _STRIDE, jnp.abs(now.shift) * jnp.where(wanted * now.shift < 0, 0.6, 2))
-    stride = jnp.clip(stride, 10 * TOLERANCE, _STRIDE)
-    shift = jnp.clip(wanted, -jnp.minimum(stride, 0.7 * room), jnp.minimum(stride, highest - now.log_place))
+    # A wedge at the haunches is only as deep as its foot lies below the host's top, so that too sets the scale.
+    stride = jnp.minimum(jnp.clip(stride, TOLERANCE, _STRIDE), 0.7 * room)
+    shift = jnp.clip(wanted, -stride, jnp.minimum(stride, highest - now.log_place))
     shift = stored(jnp.where(miss < _CLOSED, shift, 0))
     grow = stored(jnp.clip(closing + drift * shift, 7 / 8 * (least - now.size), most - now.size))
 
     moved = jax.tree.map(lambda value, rates: value + grow * rates[0] + shift * rates[1], foot, feet)
-    error = jnp.maximum(jnp.maximum(miss, jnp.abs(rise)), jnp.abs(shift))
+    error = jnp.maximum(jnp.maximum(miss, jnp.abs(rise)), jnp.abs(wanted))
     after = Polish(
         size=now.size + grow,
         log_place=now.log_place + shift,
