@@ -3,8 +3,12 @@
 import tempfile
 from collections.abc import Iterator
 
+import numpy as np
+
 from benchmarks.harness import BLOCKS, Figure, duration, process
 from peers import cases
+
+_ROUNDS = 3  # the import and each solve are given their least time of so many
 
 
 def _twelve_layers() -> dict[str, float]:
@@ -30,13 +34,16 @@ def all_cores() -> Iterator[Figure]:
     runs["`roof` in twelve layers"] = ("roof", _twelve_layers())
     runs["`face` in three wet layers"] = ("face", cases.rows(cases.face_in_layers(1))[0])
     runs["`face` in twelve wet layers"] = ("face", _twelve_soils())
-    loading, times = [], {}
-    for what, (model, case) in runs.items():
+    loading: list[float] = []
+    times: dict[str, list[list[float]]] = {what: [] for what in runs}
+    for what, (model, case) in [*runs.items()] * _ROUNDS:
         words = "-m", "jaxtunnel", "solve", model, *(f"{name}={value}" for name, value in case.items())
-        loading.append(process("-c", "import jax, xarray")[0])
+        if what == "`roof`":
+            loading.append(process("-c", "import jax, xarray")[0])
         with tempfile.TemporaryDirectory() as cache:
-            times[what] = [process(*words, JAXTUNNEL_CACHE=cache)[0] for _ in range(2)]
-    for what, (first, second) in times.items():
+            times[what].append([process(*words, JAXTUNNEL_CACHE=cache)[0] for _ in range(2)])
+    for what, found in times.items():
+        first, second = np.min(found, axis=0)
         detail = f"{duration(first)} against {duration(min(loading))}; a second run takes {duration(second)}"
         yield Figure(
             f"first solve of {what}", "importing jax and xarray (times the cost)", first / min(loading), detail
