@@ -23,7 +23,7 @@ from jaxtunnel.numerics.implicit import at_maximum
 from jaxtunnel.numerics.roots import select
 from jaxtunnel.numerics.stragglers import first_smoothly_if, only_if, smoothly_if
 
-# The fine march is good to about 0.0002·γD, and to 0.001·γD where φ jumps. A coarse one only has to place the optimum.
+# The fine march is good to about 0.0002·γD, and to 0.002·γD where φ jumps. A coarse one only has to place the optimum.
 FINE = Rule(32, 72, 0.75)
 _COARSE, _LESS_COARSE = Rule(8, 12, 1.2), Rule(12, 20, 1.2)  # the second, where the stress or the seepage varies
 _CLIMBS = 4

@@ -56,7 +56,7 @@ def _entry(section: Section, trials: Trials, candidate: Candidate, active: Array
     counts = active & ~found.sunk
     if len(section.layers.top) > 1:
         clearance = partial(cuts_opening, rule=COARSE._replace(by_ends=False))
-        counts &= ~only_if(counts & (section.host.top > 0), clearance, section, found.tops)
+        counts &= ~only_if(counts & (section.host.top > 0) & jnp.isfinite(found.size), clearance, section, found.tops)
     block = Block(trials.start(candidate.trial, found.size), found.tops, place, end, lift, foot.weight)
     return _Entry(block, jnp.where(counts, lift, -jnp.inf), counts, sound)
 

@@ -19,7 +19,9 @@ from jaxtunnel.numerics.elementary import tolerance
 # A band in undrained clay does not open, so it is given this much friction, in degrees. In float64 a block's
 # pressure is then too low by about 2e-6 of the overburden, for each half-span of its height.
 _LEAST_FRICTION = {"float64": 1e-4, "float32": 0.1}
-_STEEP = 0.2  # tan φ. On random logs, feet are found by half-width down to 0.1, and by level up to 0.3
+# Below this tan φ a foot is found by its level, since its half-width hardly moves. Above it the half-width is cheaper,
+# and surer for a wedge at the haunches. Both give the same block.
+_STEEP = 0.2
 
 
 class Layer(NamedTuple):
