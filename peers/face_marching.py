@@ -13,7 +13,7 @@ import numpy as np
 from numba import njit
 from scipy.optimize import minimize
 
-_FAILED, _NEVER = -1e9, 1e3
+FAILED, _NEVER = -1e9, 1e3
 Pair = tuple[float, float]
 _compiled = njit(fastmath=True, error_model="numpy")
 
@@ -201,7 +201,7 @@ def _sums(
                 continue
             gain, y, z = _streamline(ground, cut, yO, d, r[i], beta[i, j])
             if z < 0 and y < 0.5 and x[j] ** 2 + y**2 < 0.25:  # it would come back into the tunnel
-                return _FAILED, exits
+                return FAILED, exits
             # H jumps at an interface, so it is averaged over the heights at which the cell's streamlines leave.
             spread = 1e-9
             for a, b in ((1, 0), (0, 1)):
@@ -219,7 +219,7 @@ def _sums(
             exits[0, n], exits[1, n], exits[2, n], exits[3, n] = weight, x[j], y, z
             n += 1
     if n == 0:
-        return _FAILED, exits
+        return FAILED, exits
     return total / exits[0].sum(), exits[:, :n]
 
 
@@ -231,8 +231,8 @@ def pressure(ground: Ground, block: Block, rows: int, loss: Loss | None = None) 
     found = []
     for count in (rows // 2, rows):
         value, (weight, *place) = _sums(ground, block.cut, block.top, block.bottom, block.yO, block.d, count)
-        if value == _FAILED:
-            return _FAILED
+        if value == FAILED:
+            return FAILED
         found.append(value - (np.average(loss(*place), weights=weight) if loss else 0))
     return 2 * found[1] - found[0]
 

@@ -94,6 +94,15 @@ def test_a_block_is_found_past_a_jump_in_the_best_place_for_its_foot():
     assert found == pytest.approx(straight_sides.best_pressure(row, 0), rel=2e-4)
 
 
+@pytest.mark.slow
+def test_rounding_does_not_decide_whether_a_wedge_at_the_haunches_is_found():
+    (row,) = cases.rows({name: values[47:48] for name, values in cases.roof_in_logs(100_000, weak=0.4).items()})
+    rng = np.random.default_rng(0)
+    given = {name: value * (1 + 1e-9 * rng.normal(size=64)) for name, value in row.items()}
+    found = pressure(given | {"symmetry": "axisymmetric"})
+    np.testing.assert_allclose(found, straight_sides.best_pressure(row, 1), rtol=1e-3)
+
+
 def test_the_pressure_does_not_drop_as_an_interface_passes_the_crown():
     """A thin, strong layer under a weak one is where it may rise: a side may then step out along the interface."""
     given = {name: values[GROUND["rise"] > 0.5] for name, values in GROUND.items()}

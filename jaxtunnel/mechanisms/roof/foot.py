@@ -78,7 +78,8 @@ def reach(section: Section, legs: Legs, place: Array, rule: Rule) -> Foot:
     hollow, area = host.hollow + host.unit_weight * opening.hollow(place, k), section.area(side.x)
     need = side.excess + section.parting_lift(host, side.y)
     relief = (side.resistance + hollow - need * side.spared) / (area - side.spared)
-    grazes = relief >= side.shear * cot_phi
+    # On the corner of a wedge at the haunches both are nil, and rounding must not decide where the foot goes next.
+    grazes = (relief >= side.shear * cot_phi) | (side.shear == 0)
     best_place = opening.place_of_slope(jnp.where(grazes, cot_phi, relief / jnp.where(grazes, 1, side.shear)))
     stopped = (best_place > host.last_place) & (host.last_place < 1)
     overshoot = jnp.where(host.steep, 0, side.y - y) + jnp.where(host.steep | (by < 0), x - side.x, 0)
