@@ -15,6 +15,10 @@ from jaxtunnel.numerics.implicit import implicit
 _HALLEY_STEPS = 2  # to Hoek and Brown's u, at any stress: from σ to 1e-12, and from τ to 1e-11
 
 
+def _halley_step(value: Array, slope: Array, bend: Array) -> Array:
+    return value * slope / (slope**2 - value * bend / 2)
+
+
 class Tangent(NamedTuple):
     """A point of an envelope, with the slope there."""
 
@@ -143,7 +147,7 @@ class HoekBrown(NamedTuple):
         """The u of the Mohr circle that touches the envelope at a positive excess."""
 
         def mismatch(log_u: Array, rock: HoekBrown, target: Array) -> tuple[Array, Array]:
-            """With (σ − σ3) over (σ3 + σt)."""
+            """The misfit in ln(σ + σt), and the share that (σ − σ3) is of (σ3 + σt)."""
             share = rock.mb / (2 * jnp.exp((1 - rock.a) * log_u) + rock.a * rock.mb)
             return log_u + log(1 + share) - target, share
 
@@ -152,7 +156,7 @@ class HoekBrown(NamedTuple):
             p = 1 - a * share
             q = p / (1 + share)
             slope, bend = 1 + (1 - a) * (q - p), (1 - a) ** 2 * (q * (1 - q) - p * (1 - p))
-            return log_u - value * slope / (slope**2 - value * bend / 2)
+            return log_u - _halley_step(value, slope, bend)
 
         target = log(excess * self.mb / self.sigma_ci)
         fixed = lax.stop_gradient((self, target))
@@ -180,7 +184,7 @@ class HoekBrown(NamedTuple):
             value, z = mismatch(log_z, fixed_n, fixed_target), jnp.exp(log_z)
             p, q = 1 / (1 + z), 1 / (1 + 2 * z)
             slope, bend = fixed_n - 1 - p / 2 + q, p * (1 - p) / 2 - q * (1 - q)
-            return log_z - value * slope / (slope**2 - value * bend / 2)
+            return log_z - _halley_step(value, slope, bend)
 
         log_z = lax.fori_loop(0, _HALLEY_STEPS, improve, log_z)
         z = jnp.exp(implicit(lambda log_z: mismatch(log_z, n, target), log_z))

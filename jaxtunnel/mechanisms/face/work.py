@@ -132,9 +132,8 @@ def _seepage(site: Site, block: Block, marched: March, measure: Measure) -> Arra
     y, z = exits(site, block, r, slices.middle.beta)
     # Δu falls steeply off the rim, so a node that crosses the face in this step is put in the middle of its part ahead.
     middle = (block.yO - y) * slices.turn[:, None] * slices.ahead / 2 * (1 - slices.ahead**4)
-    further = jnp.sqrt(
-        jnp.sqrt(jnp.maximum(z, 0) ** 4 + middle**4 + 1e-24)
-    )  # a maximum with no corner to stall a climb
+    # The greater of the two, with no corner to stall a climb.
+    further = jnp.sqrt(jnp.sqrt(jnp.maximum(z, 0) ** 4 + middle**4 + 1e-24))
     z = jnp.where(y < 0.5, further, z)
     edges = np.array([0, -1])  # one Gauss point on each half of a chord
     x = jnp.hstack([measure.X, measure.X[:, edges] / np.sqrt(3).item()])
